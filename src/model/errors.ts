@@ -1,0 +1,49 @@
+const KINDS = {
+  invalid_request: { status: 400, retryable: false },
+  unknown_name: { status: 400, retryable: false },
+  unauthorized: { status: 401, retryable: false },
+  forbidden: { status: 403, retryable: false },
+  not_found: { status: 404, retryable: false },
+  body_too_large: { status: 413, retryable: false },
+  url_too_long: { status: 414, retryable: false },
+  limit_exceeded: { status: 422, retryable: false },
+  calls_exhausted: { status: 422, retryable: true },
+  invalid_configuration: { status: 500, retryable: false },
+  internal: { status: 500, retryable: false },
+  source_unavailable: { status: 502, retryable: true },
+  source_refused: { status: 502, retryable: false },
+  source_invalid_reply: { status: 502, retryable: false },
+  include_failed: { status: 502, retryable: true },
+  database_unavailable: { status: 503, retryable: true },
+  schema_changed: { status: 503, retryable: true },
+  cache_unavailable: { status: 503, retryable: true },
+  overloaded: { status: 503, retryable: true },
+  timeout: { status: 504, retryable: true },
+} as const;
+
+export type ErrorCode = keyof typeof KINDS;
+
+/** A failure whose message is safe to show to a caller. What is not safe goes in `cause`. */
+export class AttacheError extends Error {
+  override readonly name = 'AttacheError';
+  readonly code: ErrorCode;
+  readonly status: number;
+  readonly retryable: boolean;
+
+  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+    this.status = KINDS[code].status;
+    this.retryable = KINDS[code].retryable;
+  }
+}
+
+/** A mistake in the configuration, at a key such as `resources.users.table`. */
+export function configError(key: string, problem: string): AttacheError {
+  return new AttacheError('invalid_configuration', `${key}: ${problem}`);
+}
+
+export function toAttacheError(error: unknown): AttacheError {
+  if (error instanceof AttacheError) return error;
+  return new AttacheError('internal', 'An unexpected error occurred; the log has the cause.', { cause: error });
+}

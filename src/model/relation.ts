@@ -1,0 +1,71 @@
+import type { Condition, FieldOperand, SortKey } from './condition.js';
+import type { Field, Row, Scalar } from './field.js';
+import type { Resource } from './resource.js';
+
+/** Filter, then sort, then cut: for each parent on its own. */
+export interface Stage {
+  readonly where: Condition;
+  readonly order: readonly SortKey[];
+  /** The values of `order` for the last record of the page before. */
+  readonly after?: readonly (Scalar | null)[];
+  readonly offset?: number;
+  readonly limit?: number;
+}
+
+/** One value of a key. */
+export interface Slot {
+  /** What the value is converted to; a value that cannot be matches nothing. */
+  readonly as: Field;
+  /** Where in the parent it comes from. Unset when code supplies it. */
+  readonly from?: FieldOperand;
+  /** Set when `from` holds a list, each element of which gives a key. */
+  readonly separator?: string;
+}
+
+/** A link as plain data: a condition on the target, with slots that each parent fills. */
+export interface Link {
+  readonly slots: readonly Slot[];
+  readonly pattern: Condition;
+  /** The link's own order, if it has one. */
+  readonly order?: readonly SortKey[];
+  /** Only parents whose field has exactly this text are linked. */
+  readonly when?: { readonly operand: FieldOperand; readonly text: string };
+  readonly code?: LinkCode;
+}
+
+/** The user's part of a link. `Context` is the library's, and opaque here. */
+export interface LinkCode {
+  readonly reads: readonly string[];
+  conditions(parent: Row, context: unknown): Promise<readonly Condition[]>;
+  readonly match?: (parent: Row, record: Row) => boolean;
+}
+
+interface RouteBase {
+  readonly parent: Resource;
+  readonly target: Resource;
+  /** What defines the relation. There is more than one only after a stage that cuts. */
+  readonly stages: readonly Stage[];
+}
+
+export interface Hop extends RouteBase {
+  readonly kind: 'hop';
+  readonly link: Link;
+}
+
+export interface Chain extends RouteBase {
+  readonly kind: 'chain';
+  readonly hops: readonly Route[];
+  /** Fields of the last table but one, shown under `_pivot`. */
+  readonly pivot?: readonly Field[];
+}
+
+/** A way from one resource's records to another's. */
+export type Route = Hop | Chain;
+
+export interface Relation {
+  readonly name: string;
+  readonly toOne: boolean;
+  readonly filterable: boolean;
+  /** One, or for a morph one for each type. At most one of them gives a parent any records. */
+  readonly routes: readonly Route[];
+}

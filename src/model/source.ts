@@ -1,0 +1,86 @@
+import type { Operand } from './condition.js';
+import type { AttacheError } from './errors.js';
+import type { Row, Scalar, Shape } from './field.js';
+import type { Link, Route } from './relation.js';
+
+/** Values for a link's slots. Only a link written in code leaves some null. */
+export type Tuple = readonly (Scalar | null)[];
+
+/** What one answer is for: the records that match any of these tuples. Only a database is given more than one. */
+export type Key = readonly Tuple[];
+
+/** The complete list of a key's records, or why there is none. */
+export type Answer = readonly Row[] | AttacheError;
+
+export interface Query {
+  /** Claims and scopes are bound in it. The keys fill the slots of its first link. */
+  readonly route: Route;
+  /** The fields that are needed; a source may give more. */
+  readonly fields: readonly string[];
+  /** Values to add to each row, each under the name that `operandName` gives it. */
+  readonly computed: readonly Operand[];
+  /** `count` answers each key with one row, `{ count }`; `distinct` drops rows that are alike. */
+  readonly mode: 'records' | 'count' | 'distinct';
+}
+
+export type Claims = Readonly<Record<string, unknown>>;
+
+/** What a fetch cost, for `explain` and the metrics. Sources add to it. */
+export interface Tally {
+  statements: number;
+  calls: number;
+  cacheHits: number;
+  /** Whether any answer came from a cache entry past its `ttl`. */
+  stale: boolean;
+}
+
+export interface FetchContext {
+  readonly claims: Claims;
+  /** Aborts, with an AttacheError as its reason, when time is up or the caller has left. Made on first use. */
+  readonly signal: AbortSignal;
+  /** The same as `signal`, but cheaper. Returns the function that stops listening. */
+  onAbort(listener: (reason: AttacheError) => void): () => void;
+  /** Whether the answer decides a scope, and so may not be stale. */
+  readonly fresh: boolean;
+  readonly tally: Tally;
+  /** Takes one call from the request's allowance; throws `calls_exhausted` when none is left. */
+  spendCall(): void;
+  /** Counts a row read into memory; throws `limit_exceeded` when the request has read too much. */
+  spendRow(bytes: number): void;
+  /** The `{ claims, signal, read }` for the user's code. `shared` drops the claims, as for a cached source. */
+  forUserCode(options: { readonly shared: boolean; readonly signal: AbortSignal }): unknown;
+}
+
+/** A store that runs whole routes itself: their conditions, order, limits and counts. */
+export interface Database {
+  /** Whether it can fill the link's slots from a parent table of its own. */
+  canJoin(link: Link): boolean;
+  canRead(operand: Operand): boolean;
+}
+
+export interface Source {
+  /** Such as `postgres`, `file` or `stripe`. */
+  readonly kind: string;
+  /** As it stands now; a file's or a table's may change. */
+  readonly shape: Shape;
+  /** Sources with the same database can be joined. Without one, the engine runs the route's stages. */
+  readonly database?: Database;
+  readonly remote?: RemoteTraits;
+  /** One answer for each key, in order. */
+  fetch(keys: readonly Key[], query: Query, context: FetchContext): Promise<readonly Answer[]>;
+  /** Drops what is cached of one record, or of all. */
+  invalidate?(id?: Tuple): Promise<void>;
+}
+
+/**
+ * A remote source cannot be listed, and finds records only by equality. Its queries have one equality for each slot,
+ * on the fields that `keyFields` chose, and a limit only if it is `newestFirst`.
+ */
+export interface RemoteTraits {
+  /** Of the fields that a link has values for, those to ask by; undefined if they do not suffice. */
+  keyFields(offered: readonly string[]): readonly string[] | undefined;
+  /** For a message: what it can be asked by, such as "id or email". */
+  readonly askedBy: string;
+  /** Whether answers come by `created`, newest first, so that a limit can end them early. */
+  readonly newestFirst: boolean;
+}

@@ -1,0 +1,89 @@
+import { isObject } from './field.js';
+
+/** Which parts of a record may be seen: a tree with a node for each field that the configuration names. */
+export interface Visibility {
+  /** Whether fields without a node of their own are shown, unless they are named like secrets. */
+  readonly showsRest: boolean;
+  readonly children: ReadonlyMap<string, Visibility | 'hidden'>;
+}
+
+interface Draft {
+  showsRest: boolean;
+  readonly children: Map<string, Draft | 'hidden'>;
+}
+
+export const EVERYTHING: Visibility = { showsRest: true, children: new Map() };
+
+const SECRET_ENDING = new RegExp(
+  '(^|_)(pass(word|wd|phrase|code)|pwd|secret|token|salt|credentials?|(api|access|private|secret|signing|encryption)_?key' +
+    '|(recovery|backup)_codes)s?(_(hash|digest|salt|encrypted|enc|ciphertext))?$|^(user_)?pass$',
+);
+// These count or price things, as a language model's usage does.
+const NO_SECRET = /(^|_)tokens$|^(has|is|needs|requires)_/;
+
+export function isSecretName(name: string): boolean {
+  const words = name.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase().replace(/[^a-z\d]+/g, '_');
+  if (/(access|refresh|auth|api|session)_tokens$/.test(words)) return true;
+  return (SECRET_ENDING.test(words) && !NO_SECRET.test(words)) || /^(password|passwd)(hash|salt|digest)$/.test(words);
+}
+
+/** What is seen of one field of an object, if anything. */
+export function within(visibility: Visibility, name: string): Visibility | undefined {
+  const child = visibility.children.get(name);
+  if (child) return child === 'hidden' ? undefined : child;
+  return visibility.showsRest && !isSecretName(name) ? EVERYTHING : undefined;
+}
+
+export function at(visibility: Visibility, path: readonly string[]): Visibility | undefined {
+  return path.reduce<Visibility | undefined>((inner, name) => inner && within(inner, name), visibility);
+}
+
+/** `shown` is an allow-list, if there is one, and `hidden` a deny-list, which wins. */
+export function createVisibility(
+  shown: readonly (readonly string[])[] | undefined,
+  hidden: readonly (readonly string[])[],
+): Visibility {
+  const root: Draft = { showsRest: shown === undefined, children: new Map() };
+  // Shorter paths first, so that a longer one never narrows what a shorter one shows.
+  for (const path of (shown ?? []).toSorted((a, b) => a.length - b.length)) {
+    const leaf = path.reduce((node, name) => childOf(node, name) as Draft, root);
+    leaf.showsRest = true;
+  }
+  for (const path of hidden) {
+    if (!at(root, path)) continue;
+    const holder = path.slice(0, -1).reduce((node, name) => childOf(node, name) as Draft, root);
+    holder.children.set(path.at(-1) as string, 'hidden');
+  }
+  return root;
+}
+
+function childOf(node: Draft, name: string): Draft | 'hidden' {
+  const child = node.children.get(name) ?? { showsRest: node.showsRest, children: new Map() };
+  node.children.set(name, child);
+  return child;
+}
+
+/** Keeps only `paths` of what `visibility` shows. */
+export function narrowed(visibility: Visibility, paths: readonly (readonly string[])[]): Visibility {
+  if (paths.some((path) => path.length === 0)) return visibility;
+  const children = new Map<string, Visibility>();
+  for (const name of new Set(paths.map((path) => path[0] as string))) {
+    const inner = within(visibility, name);
+    const below = paths.filter((path) => path[0] === name).map((path) => path.slice(1));
+    if (inner) children.set(name, narrowed(inner, below));
+  }
+  return { showsRest: false, children };
+}
+
+/** A copy of a value with only its visible parts. Arrays are seen through. */
+export function visiblePart(value: unknown, visibility: Visibility): unknown {
+  if (Array.isArray(value)) return value.map((element) => visiblePart(element, visibility));
+  // Where only some paths are allowed, a scalar in place of the object is none of them.
+  if (!isObject(value)) return visibility.showsRest ? value : null;
+  const entries: [string, unknown][] = [];
+  for (const name of Object.keys(value)) {
+    const inner = within(visibility, name);
+    if (inner) entries.push([name, visiblePart(value[name], inner)]);
+  }
+  return Object.fromEntries(entries);
+}

@@ -1,0 +1,38 @@
+import type { Row, Scalar, Shape } from '../model/field.js';
+import type { Answer, RemoteTraits } from '../model/source.js';
+
+/** What a remote source is asked: `{ id: 'cus_A' }`, `{ customer: 'cus_A' }`. All in one load name the same fields. */
+export type Lookup = Readonly<Record<string, Scalar>>;
+
+export interface OriginJob {
+  readonly signal: AbortSignal;
+  /** So many records for each lookup suffice. */
+  readonly limit?: number;
+  /** The `{ claims, signal, read }` for the user's code. */
+  userContext(signal: AbortSignal): unknown;
+  /**
+   * Makes one call under the rate limit, timeout, retries and breaker. `attempt` may run several times, must stop when
+   * its signal aborts, and reports a failure by throwing a `CallFailure`. Rejects with an AttacheError.
+   */
+  call<T>(attempt: (signal: AbortSignal) => Promise<T>): Promise<T>;
+  /** Hands over an answer as soon as it is known. One that nobody asked for is cached too. */
+  deliver(lookup: Lookup, answer: Answer, options?: { readonly partial?: boolean }): void;
+}
+
+/** All that one kind of remote source has to write. Caching and surviving faults are added around it. */
+export interface Origin extends RemoteTraits {
+  readonly kind: string;
+  readonly shape: Shape;
+  /** Everything that shapes a record. It may hold a secret: only its digest is kept. */
+  readonly identity: string;
+  /** Resources with the same family hold the same records, so invalidating one clears them all. */
+  readonly family: string;
+  /** Tags besides those of its family, lookup and ids, as for the objects that a record embeds. */
+  moreTags?(rows: readonly Row[]): readonly string[];
+  /** Delivers each lookup. If it throws, those not yet delivered fail with its error. */
+  load(lookups: readonly Lookup[], job: OriginJob): Promise<void>;
+  /** Delivers every record that it can list, for `attache warm`. */
+  loadAll?(job: OriginJob): Promise<void>;
+  /** Makes one cheap call, for `attache check`. */
+  probe?(job: OriginJob): Promise<void>;
+}
