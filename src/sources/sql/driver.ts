@@ -1,0 +1,65 @@
+import type { Field, Row, Scalar } from '../../model/field.js';
+import type { FetchContext } from '../../model/source.js';
+
+export type Engine = 'postgres' | 'mysql' | 'sqlite';
+
+export interface Column extends Field {
+  /**
+   * The engine's own name for the type, in lower case. PostgreSQL: as a cast spells it, domains resolved, without a
+   * length (`bpchar`, `int4`, `timestamptz`, `text[]`, `"my"."mood"`). MySQL: `varchar(20)`, `int(10) unsigned`.
+   * SQLite: as declared, perhaps empty.
+   */
+  readonly sqlType: string;
+  /** MySQL, for text. */
+  readonly charset?: string;
+  readonly collation?: string;
+}
+
+export interface ForeignKey {
+  readonly columns: readonly string[];
+  /** As `listTables` names it. */
+  readonly table: string;
+  readonly references: readonly string[];
+}
+
+/** A table, a view or a query. */
+export interface Table {
+  /** What follows FROM: a quoted name, or a query in brackets. */
+  readonly from: string;
+  readonly isTable: boolean;
+  readonly columns: ReadonlyMap<string, Column>;
+  readonly primaryKey: readonly string[];
+  /** Whole-table unique indexes on plain columns, the primary key among them. */
+  readonly uniques: readonly (readonly string[])[];
+  /** The leading plain columns of each whole-table ordered index. */
+  readonly indexes: readonly (readonly string[])[];
+  readonly foreignKeys: readonly ForeignKey[];
+}
+
+export interface Statement {
+  /** With `$1`, `$2` on PostgreSQL and `?` elsewhere. */
+  readonly text: string;
+  /** A bigint is bound as an integer. On SQLite a number is bound as a float. */
+  readonly values: readonly (Scalar | bigint | Buffer | null)[];
+  /** One for each column selected, in order: its name in the row, and how to read it. */
+  readonly outputs: readonly { readonly name: string; readonly as: Column }[];
+  /** Whether the same text is likely to come again, and one plan suits all its values. */
+  readonly reusable: boolean;
+}
+
+export type StatementContext = Pick<FetchContext, 'claims' | 'onAbort' | 'spendRow'>;
+
+/** Read-only connections to one database, opened when first needed. Failures are AttacheErrors. */
+export interface Driver {
+  readonly engine: Engine;
+  /** The zone of timestamps stored without one, which is also the session's. */
+  readonly timezone: string;
+  /** Tables and views; those outside the default schema as `schema.name`. */
+  listTables(): Promise<readonly string[]>;
+  /** Undefined if there is no such table. A query that the database refuses rejects with its reason. */
+  describe(what: { readonly table: string } | { readonly sql: string }): Promise<Table | undefined>;
+  /** Rows with their values as JSON shows them. Rejects with `schema_changed` if a column or table has gone. */
+  run(statement: Statement, context: StatementContext): Promise<Row[]>;
+  ping(): Promise<void>;
+  close(): Promise<void>;
+}
