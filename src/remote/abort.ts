@@ -1,0 +1,36 @@
+/** Settles as `work` does, or with the signal's reason as soon as it aborts, whether or not the work stops. */
+export function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    if (signal.aborted) abort();
+    else signal.addEventListener('abort', abort, { once: true });
+    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}
+
+/**
+ * Runs `work` with a controller that also aborts when `parent` does. `AbortSignal.any` would leave something on
+ * the parent for each use, and a warm-up's signal outlives thousands of calls.
+ */
+export async function withChildController<T>(
+  parent: AbortSignal,
+  work: (controller: AbortController) => Promise<T>,
+): Promise<T> {
+  parent.throwIfAborted();
+  const controller = new AbortController();
+  const abort = (): void => controller.abort(parent.reason);
+  parent.addEventListener('abort', abort, { once: true });
+  try {
+    return await untilAborted(work(controller), controller.signal);
+  } finally {
+    parent.removeEventListener('abort', abort);
+  }
+}
+
+export async function sleep(milliseconds: number, signal: AbortSignal): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  const elapsed = new Promise((resolve) => {
+    timer = setTimeout(resolve, milliseconds);
+  });
+  await untilAborted(elapsed, signal).finally(() => clearTimeout(timer));
+}

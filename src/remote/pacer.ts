@@ -1,0 +1,45 @@
+import { AttacheError } from '../model/errors.js';
+import { sleep } from './abort.js';
+
+// Half of a request's default deadline.
+const LONGEST_WAIT_MS = 5000;
+// One mistaken header should not silence a source for days.
+const LONGEST_PAUSE_MS = 3_600_000;
+
+export interface Limiter {
+  wait(signal: AbortSignal): Promise<void>;
+}
+
+/** When a source may next be called: by our rate limit, and by its own `Retry-After`. */
+export interface Pacer extends Limiter {
+  pause(milliseconds: number): void;
+}
+
+export function createPacer(name: string, limiter?: Limiter): Pacer {
+  let resumesAt = 0;
+  const pauseLeft = (): number => resumesAt - performance.now();
+
+  async function sitOutPause(signal: AbortSignal): Promise<void> {
+    for (let left = pauseLeft(); left > 0; left = pauseLeft()) {
+      if (left > LONGEST_WAIT_MS) {
+        const seconds = Math.ceil(left / 1000);
+        throw new AttacheError('source_unavailable', `${name} asked not to be called for another ${seconds} seconds.`);
+      }
+      await sleep(Math.ceil(left), signal);
+    }
+  }
+
+  return {
+    // The turn is taken after the pause, or all who sat it out would call at once.
+    async wait(signal) {
+      do {
+        await sitOutPause(signal);
+        signal.throwIfAborted();
+        await limiter?.wait(signal);
+      } while (pauseLeft() > 0);
+    },
+    pause(milliseconds) {
+      resumesAt = Math.max(resumesAt, performance.now() + Math.min(milliseconds, LONGEST_PAUSE_MS));
+    },
+  };
+}

@@ -1,0 +1,117 @@
+import type { TypeOverrides } from '../config/settings.js';
+import type { Cache, CachePolicy, CacheSpace, Job } from '../model/cache.js';
+import { AttacheError } from '../model/errors.js';
+import { isScalar, type Row } from '../model/field.js';
+import type { Hop } from '../model/relation.js';
+import type { Answer, FetchContext, Key, Query, Source, Tuple } from '../model/source.js';
+import { familyTag, lookupTag } from '../model/tags.js';
+import { applyTypes } from '../query/apply-types.js';
+import type { Guard } from './guard.js';
+import { createLookupKeys, NO_KEY, toLookup } from './lookup-keys.js';
+import type { Origin, OriginJob } from './origin.js';
+
+export interface RemoteSourceOptions {
+  readonly origin: Origin;
+  readonly guard: Guard;
+  readonly cache: Cache;
+  /** Without one, nothing is kept or shared between callers. */
+  readonly policy?: CachePolicy;
+  readonly types: TypeOverrides;
+}
+
+export interface RemoteSource extends Source {
+  /** Caches all that the source can list, and gives the number of records. Unset if it cannot list or has no cache. */
+  warm?(onProgress: (records: number) => void): Promise<number>;
+  /** Makes one cheap call, and rejects with an AttacheError if that fails. */
+  probe?(): Promise<void>;
+}
+
+/** Makes a source of an origin, by putting the cache before it and the guard around its calls. */
+export function createRemoteSource({ origin, guard, cache, policy, types }: RemoteSourceOptions): RemoteSource {
+  const { family, shape } = origin;
+  const lookupKeys = createLookupKeys(shape.id);
+  const hasTypes = Object.keys(types).length > 0;
+  // An entry bears the tags of whoever stored it, so sources that tag differently must not share entries.
+  const identity = JSON.stringify([origin.kind, origin.identity, family, shape.id, types]);
+  const space: CacheSpace | undefined = policy && { identity, policy, tags };
+
+  function idTags(row: Row): string[] {
+    const id = shape.id.map((field) => row[field]);
+    return id.length > 0 && id.every(isScalar) ? [lookupTag(family, toLookup(shape.id, id))] : [];
+  }
+
+  function tags(key: string, rows: readonly Row[]): string[] {
+    const own = [familyTag(family), lookupTag(family, lookupKeys.decode(key))];
+    return [...new Set([...own, ...rows.flatMap(idTags), ...(origin.moreTags?.(rows) ?? [])])];
+  }
+
+  function originJob(job: Job, limit?: number, context?: FetchContext): OriginJob {
+    return {
+      signal: job.signal,
+      limit,
+      userContext: (signal) => context?.forUserCode({ shared: space !== undefined, signal }),
+      call: (attempt) => guard.call(attempt, job),
+      deliver(lookup, answer, options) {
+        const typed =
+          hasTypes && !(answer instanceof AttacheError) ? answer.map((row) => applyTypes(row, types)) : answer;
+        job.deliver(lookupKeys.encode(lookup), typed, options);
+      },
+    };
+  }
+
+  function fetch(keys: readonly Key[], query: Query, context: FetchContext): Promise<readonly Answer[]> {
+    const { link, stages } = query.route as Hop;
+    const fields = link.slots.map((slot) => slot.as.name);
+    const limit = stages[0]?.limit;
+    const encode = lookupKeys.encoderFor(fields);
+    const cacheKeys = keys.map((key) => encode(key[0] as Tuple));
+
+    // The origin gets the values as they came, since a cache key has forgotten which were numbers.
+    async function load(missing: readonly string[], job: Job): Promise<void> {
+      const wanted = new Set(missing);
+      if (wanted.delete(NO_KEY)) job.deliver(NO_KEY, []);
+      const lookups = keys
+        .filter((_, position) => wanted.delete(cacheKeys[position] as string))
+        .map((key) => toLookup(fields, key[0] as Tuple));
+      if (lookups.length > 0) await origin.load(lookups, originJob(job, limit, context));
+    }
+
+    return cache.read(space, { keys: cacheKeys, limit, load }, context);
+  }
+
+  async function invalidate(id?: Tuple): Promise<void> {
+    if (!id) return cache.invalidate([familyTag(family)]);
+    const lookup = toLookup(shape.id, id);
+    // Lists are tagged with the ids that they hold, which `types` may have respelt.
+    return cache.invalidate([...new Set([lookupTag(family, lookup), ...idTags(applyTypes(lookup, types))])]);
+  }
+
+  async function warm(into: CacheSpace, onProgress: (records: number) => void): Promise<number> {
+    let records = 0;
+    await cache.fill(into, async (store) => {
+      const job = unboundedJob((key, answer, options) => {
+        if (!(answer instanceof AttacheError)) records += answer.length;
+        store(key, answer, options);
+      });
+      // Each call begins a page, which is often enough to report.
+      await origin.loadAll?.(originJob({ ...job, spendCall: () => records > 0 && onProgress(records) }));
+    });
+    onProgress(records);
+    return records;
+  }
+
+  return {
+    kind: origin.kind,
+    shape,
+    remote: origin,
+    fetch,
+    invalidate,
+    warm: space && origin.loadAll && ((onProgress) => warm(space, onProgress)),
+    probe: origin.probe && (async () => origin.probe?.(originJob(unboundedJob(() => {})))),
+  };
+}
+
+/** For work that no request began: it has neither a deadline nor an allowance. */
+function unboundedJob(deliver: Job['deliver']): Job {
+  return { signal: new AbortController().signal, spendCall() {}, deliver };
+}
