@@ -1,0 +1,25 @@
+export interface Reply {
+  readonly status: number;
+  /** Text is sent as HTML, anything else as JSON. */
+  readonly body: unknown;
+  readonly headers?: Readonly<Record<string, string>>;
+}
+
+/** Thrown to answer with one of Stripe's errors. */
+export class Refusal extends Error {
+  readonly reply: Reply;
+
+  constructor(status: number, message: string, details: { code?: string; param?: string } = {}) {
+    super(message);
+    this.reply = { status, body: { error: { type: 'invalid_request_error', message, ...details } } };
+  }
+}
+
+export function noSuch(status: number, object: string, id: string, param: string): Refusal {
+  return new Refusal(status, `No such ${object}: '${id}'`, { code: 'resource_missing', param });
+}
+
+export function rateLimited(reason: string): Reply {
+  const { reply } = new Refusal(429, 'Too many requests.', { code: 'rate_limit' });
+  return { ...reply, headers: { 'stripe-rate-limited-reason': reason } };
+}
