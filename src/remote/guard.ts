@@ -9,7 +9,7 @@ import { createBreaker } from './breaker.js';
 import { CallFailure } from './call-failure.js';
 import { createPacer, type Limiter } from './pacer.js';
 
-const QUEUE_LENGTH = 1000;
+const QUEUE_LENGTH = 2000;
 // If one attempt in five fails, a page of 100 calls is then incomplete once in 20,000 times.
 const DEFAULT_RETRIES = 8;
 const TIMEOUTS_PER_CALL = 2;

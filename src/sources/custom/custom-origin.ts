@@ -1,0 +1,92 @@
+import type { ResourceSettings } from '../../config/settings.js';
+import { AttacheError } from '../../model/errors.js';
+import type { Logger } from '../../model/logger.js';
+import type { Answer } from '../../model/source.js';
+import { CallFailure } from '../../remote/call-failure.js';
+import { openShape } from '../../remote/open-shape.js';
+import type { Lookup, Origin } from '../../remote/origin.js';
+import { describe, type Reading, readAnswer } from './read-answer.js';
+
+/**
+ * For the guard of a custom source, with the request's deadline as its timeout. The user's code may be slow or cost
+ * money, so it is not retried. One call is a whole batch and may wait on reads of its own, so many run at once.
+ */
+export const CUSTOM_GUARD_OPTIONS = { retries: 0, concurrency: 100 } as const;
+
+const FAILED = "The source's code failed; the log has the cause.";
+
+export interface CustomOriginOptions {
+  readonly id: readonly string[];
+  readonly logger: Logger;
+}
+
+/** Records from the user's own `fetch`, which is called once for a batch. */
+export function createCustomOrigin(
+  name: string,
+  source: NonNullable<ResourceSettings['source']>,
+  { id, logger }: CustomOriginOptions,
+): Origin {
+  async function ask(lookups: readonly Lookup[], context: unknown): Promise<Reading[]> {
+    let answers: unknown;
+    try {
+      // Copies, since the code may sort or change them.
+      const keys = lookups.map((lookup) => ({ ...lookup }));
+      answers = await source.fetch(keys, context);
+    } catch (error) {
+      throw new CallFailure(FAILED, { kind: 'unavailable', logged: forLog(error) });
+    }
+    if (!Array.isArray(answers)) throw wrongCount(lookups.length, describe(answers));
+    // `keys.map(async ...)` gives a promise for each key. Settling them first leaves no rejection unhandled.
+    const settled = await Promise.allSettled(answers);
+    if (settled.length !== lookups.length) throw wrongCount(lookups.length, `an array of ${settled.length}`);
+    return settled.map((each) => (each.status === 'fulfilled' ? readAnswer(each.value) : { error: each.reason }));
+  }
+
+  function toAnswer(reading: Reading): Answer {
+    if ('rows' in reading) return reading.rows;
+    if ('error' in reading) return new AttacheError('source_unavailable', `${name}: ${FAILED}`);
+    const expected = 'Expected each answer of fetch to be a record, an array of records, null or an Error';
+    return new AttacheError('source_invalid_reply', `${name}: ${expected}, but one was ${reading.mistake}.`);
+  }
+
+  function logFailures(readings: readonly Reading[]): void {
+    const keysByCause = new Map<string, { readonly stack?: string; keys: number }>();
+    for (const reading of readings) {
+      if ('rows' in reading) continue;
+      const { cause, stack } = forLog('error' in reading ? reading.error : `An answer was ${reading.mistake}`);
+      keysByCause.set(cause, { stack, keys: (keysByCause.get(cause)?.keys ?? 0) + 1 });
+    }
+    for (const [cause, details] of keysByCause) {
+      logger.warn({ source: name, cause, ...details }, 'A source failed for some keys');
+    }
+  }
+
+  return {
+    kind: 'custom',
+    shape: openShape(id),
+    // What a function closes over cannot be seen, so its text is the most that tells two of one name apart.
+    identity: JSON.stringify([name, String(source.fetch)]),
+    family: `custom ${name}`,
+    askedBy: 'any of its fields',
+    newestFirst: false,
+    keyFields: (offered) => (offered.length > 0 ? offered : undefined),
+
+    async load(lookups, job) {
+      const readings = await job.call((signal) => ask(lookups, job.userContext(signal)));
+      logFailures(readings);
+      for (const [position, lookup] of lookups.entries()) job.deliver(lookup, toAnswer(readings[position] as Reading));
+    },
+  };
+}
+
+function wrongCount(keys: number, found: string): CallFailure {
+  const message = `Expected fetch to give an array of ${keys}, one answer for each key in order, but it gave ${found}.`;
+  return new CallFailure(message, { kind: 'invalid_reply' });
+}
+
+/** Only the text: an HTTP client's error carries its request, credentials included. */
+function forLog(error: unknown): { readonly cause: string; readonly stack?: string } {
+  if (typeof error !== 'object' || error === null) return { cause: String(error) };
+  const { message, stack } = error as Partial<Error>;
+  return { cause: typeof message === 'string' ? message : describe(error), stack };
+}

@@ -1,0 +1,56 @@
+import type { HttpSettings } from '../../config/settings.js';
+import { isObject, isScalar, type Row } from '../../model/field.js';
+import { invalidReply } from './failures.js';
+import { type JsonReply, resolveOnOrigin } from './get-json.js';
+import { nextLink } from './headers.js';
+
+export interface Page {
+  readonly rows: readonly Row[];
+  /** The URL of the page after it. */
+  readonly next?: string;
+}
+
+/** Finds the records and the next page in a reply. */
+export function readPage(reply: JsonReply, paths: Pick<HttpSettings, 'records' | 'next'>): Page {
+  const found = paths.records ? valueAt(reply.body, paths.records) : reply.body;
+  if (found === undefined) throw invalidReply(`The reply has no "${paths.records}". Check http.records.`);
+  const rows = (Array.isArray(found) ? found : [found]).filter((row) => row !== null);
+  if (!rows.every(isObject)) {
+    const place = paths.records ? `"${paths.records}" in the reply` : 'the reply';
+    throw invalidReply(`Expected ${place} to be an object or an array of objects. Check http.records.`);
+  }
+  // On a single record, a Link to the next leads to another key's record.
+  const next = nextInBody(reply.body, paths.next) ?? (Array.isArray(found) ? nextLink(reply.headers) : undefined);
+  return { rows, next: next ? resolveOnOrigin(next, reply.url, 'link to the next page') : undefined };
+}
+
+/** The text by which a record of a bulk reply is matched to its key; null if it belongs to none. */
+export function keyText(row: Row, field: string): string | null {
+  const value = valueAt(row, field);
+  if (value === null) return null;
+  if (isScalar(value)) return String(value);
+  throw invalidReply(
+    `With http.batch, records are matched by "${field}", but one has no text or number there. ` +
+      "Check the placeholder's name and http.records.",
+  );
+}
+
+function nextInBody(body: unknown, path: string | undefined): string | undefined {
+  const next = path && valueAt(body, path);
+  if (!next) return undefined;
+  // A bare cursor would pass for a relative URL.
+  if (typeof next === 'string' && /[/?]/.test(next)) return next;
+  throw invalidReply(`Expected "${path}" in the reply to be the next page's URL, or null. Check http.next.`);
+}
+
+/** Follows a dotted path, where a field of exactly that name wins. Null if it meets one; undefined if it leads nowhere. */
+function valueAt(value: unknown, path: string): unknown {
+  if (value === null) return null;
+  if (typeof value !== 'object') return undefined;
+  if (Object.hasOwn(value, path)) return (value as Row)[path];
+  for (let dot = path.indexOf('.'); dot !== -1; dot = path.indexOf('.', dot + 1)) {
+    const field = path.slice(0, dot);
+    if (Object.hasOwn(value, field)) return valueAt((value as Row)[field], path.slice(dot + 1));
+  }
+  return undefined;
+}
