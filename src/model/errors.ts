@@ -4,6 +4,7 @@ const KINDS = {
   unauthorized: { status: 401, retryable: false },
   forbidden: { status: 403, retryable: false },
   not_found: { status: 404, retryable: false },
+  method_not_allowed: { status: 405, retryable: false },
   body_too_large: { status: 413, retryable: false },
   url_too_long: { status: 414, retryable: false },
   limit_exceeded: { status: 422, retryable: false },
@@ -17,11 +18,14 @@ const KINDS = {
   database_unavailable: { status: 503, retryable: true },
   schema_changed: { status: 503, retryable: true },
   cache_unavailable: { status: 503, retryable: true },
+  auth_unavailable: { status: 503, retryable: true },
   overloaded: { status: 503, retryable: true },
   timeout: { status: 504, retryable: true },
 } as const;
 
 export type ErrorCode = keyof typeof KINDS;
+
+export const ERROR_CODES = Object.keys(KINDS) as readonly ErrorCode[];
 
 /** A failure whose message is safe to show to a caller. What is not safe goes in `cause`. */
 export class AttacheError extends Error {

@@ -1,0 +1,69 @@
+import type { FastifyError, FastifyInstance } from 'fastify';
+import type { Settings } from '../config/settings.js';
+import type { Logger } from '../model/logger.js';
+import type { Service } from '../model/service.js';
+import { createAdmission } from './admission.js';
+import { createIdentify } from './auth/identify.js';
+import { allowOrigins } from './cors.js';
+import { createEndpoint } from './endpoint.js';
+import type { Metrics } from './metrics.js';
+import { fromFastify, LARGEST_BODY } from './problem.js';
+import { createReporter, NO_ROUTE } from './reporter.js';
+import { addDocsRoutes } from './routes/docs.js';
+import { addInvalidationRoutes } from './routes/invalidation.js';
+import { notFoundHandler } from './routes/not-found.js';
+import { addOperationRoutes } from './routes/operations.js';
+import { addResourceRoutes } from './routes/resources.js';
+
+export interface ApiParts {
+  readonly service: Service;
+  readonly settings: Settings;
+  readonly metrics: Metrics;
+  readonly logger: Logger;
+}
+
+/**
+ * Adds every route to an encapsulated instance, and closes the service with it. `ownsPrefix` says that paths which
+ * match no route are ours to answer.
+ */
+export async function addApi(
+  app: FastifyInstance,
+  parts: ApiParts,
+  { ownsPrefix }: { ownsPrefix: boolean },
+): Promise<void> {
+  const { service, settings, metrics, logger } = parts;
+  const admission = createAdmission();
+  app.addHook('onClose', async () => {
+    await admission.drained();
+    await service.close();
+  });
+
+  const identify = typeof settings.auth === 'object' ? await createIdentify(settings.auth) : undefined;
+  const reporter = createReporter(metrics, logger);
+  const endpoint = createEndpoint(identify, admission, reporter);
+  const context = { service, settings, metrics, endpoint, prefix: app.prefix.replace(/\/$/, '') };
+
+  // Bodies stay bytes, whatever their type: a signature covers them, and JSON.parse would round a long id.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', { parseAs: 'buffer', bodyLimit: LARGEST_BODY }, (_request, body, done) =>
+    done(null, body),
+  );
+
+  app.setErrorHandler((error: FastifyError, _request, reply) => {
+    // Endpoints answer their own failures. What is not about the body came from a hook of the host's, and is the host's.
+    if (!String(error.code).startsWith('FST_ERR_CTP_')) throw error;
+    return reporter.failure(reply, NO_ROUTE, performance.now(), fromFastify(error));
+  });
+
+  // These routes have a document of their own, and would be bare entries in the host's.
+  app.addHook('onRoute', (route) => {
+    route.schema = { ...route.schema, hide: true };
+  });
+
+  if (settings.cors?.length) await allowOrigins(app, settings.cors);
+  if (ownsPrefix) app.setNotFoundHandler(notFoundHandler(app, context));
+  addResourceRoutes(app, context);
+  addOperationRoutes(app, context);
+  addInvalidationRoutes(app, context);
+  await addDocsRoutes(app, context);
+}

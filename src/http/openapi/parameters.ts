@@ -1,0 +1,122 @@
+import type { FieldType } from '../../model/field.js';
+import type { Limits } from '../../model/limits.js';
+import type { Relation } from '../../model/relation.js';
+import type { Resource } from '../../model/resource.js';
+import { visibleFields } from './fields.js';
+import { targetsOf } from './records.js';
+import { type Namer, objectOf, ref, type Schema } from './schema.js';
+
+type Parameters = Record<string, Schema>;
+
+const MOST_INCLUDE_PATHS = 200;
+
+const relationsOf = (resources: readonly Resource[]): Relation[] =>
+  resources.flatMap((resource) => [...resource.relations.values()]);
+
+/** Cycles make the paths endless, so whole levels are listed for as long as they fit. */
+export function includePaths(resource: Resource, depth: number): string[] {
+  const paths = new Set<string>();
+  let level = relationsOf([resource]).map((relation) => ({ path: relation.name, relation }));
+  for (let reached = 0; reached < depth; reached += 1) {
+    if (reached > 0 && paths.size + level.length > MOST_INCLUDE_PATHS) break;
+    for (const { path } of level) paths.add(path);
+    level = level.flatMap(({ path, relation }) =>
+      relationsOf(targetsOf(relation)).map((next) => ({ path: `${path}.${next.name}`, relation: next })),
+    );
+  }
+  return [...paths];
+}
+
+export function filterSchema(resource: Resource, nameOf: Namer): Schema {
+  const itself = ref(nameOf(resource.name, 'filter'));
+  const branches = { type: 'object', additionalProperties: itself, description: 'By branch number: 0, 1, …' };
+  const byRelation = relationsOf([resource]).map((relation) => {
+    const inner = anyOf(targetsOf(relation).map(({ name }) => ref(nameOf(name, 'filter'))));
+    return [
+      relation.name,
+      objectOf({ some: inner, none: inner, exists: { type: 'boolean' }, count: ref('Comparison') }),
+    ];
+  });
+  const byField = visibleFields(resource).map(({ name }) => [name, ref('Comparison')]);
+  const properties = { ...Object.fromEntries([...byField, ...byRelation]), or: branches, and: branches, not: itself };
+  // Dotted paths are keys too. Without the example, Swagger UI would invent a condition on every field.
+  return { ...objectOf(properties), additionalProperties: true, examples: [{}] };
+}
+
+function anyOf(schemas: readonly Schema[]): Schema {
+  return schemas.length === 1 ? (schemas[0] as Schema) : { anyOf: schemas };
+}
+
+function listOf(items: Schema, description: string): Schema {
+  return { type: 'array', items, description };
+}
+
+/** What can be said of some records, at the root or behind an include path. */
+function selection(
+  resources: readonly Resource[],
+  nameOf: Namer,
+  takes: { filter: boolean; order: boolean },
+): Parameters {
+  const counted = [...new Set(relationsOf(resources).flatMap(({ name, toOne }) => (toOne ? [] : [name])))];
+  const filter = anyOf(resources.map(({ name }) => ref(nameOf(name, 'filter'))));
+  return {
+    fields: listOf({ type: 'string' }, 'The fields to show; all by default.'),
+    ...(takes.filter && {
+      filter: { type: 'object', allOf: [filter], examples: [{}], description: 'As in `filter[age][gte]=18`.' },
+    }),
+    ...(takes.order && {
+      sort: listOf({ type: 'string' }, 'Fields to sort by; a leading `-` reverses one.'),
+      limit: { type: 'integer', description: 'At most so many records for each parent; all by default.' },
+    }),
+    ...(counted.length > 0 && {
+      count: listOf({ type: 'string', enum: counted }, 'Relations to count, under `_count`.'),
+    }),
+  };
+}
+
+/** The query parameters of a route that gives these resources' records, a page of them or not. */
+export function queryParameters(
+  resources: readonly Resource[],
+  paged: boolean,
+  nameOf: Namer,
+  limits: Limits,
+): Parameters {
+  const includable = resources.filter(({ relations }) => relations.size > 0);
+  const paths = anyOf(includable.map(({ name }) => ref(nameOf(name, 'include'))));
+  const behindPaths = relationsOf(resources).flatMap((relation) =>
+    Object.entries(selection(targetsOf(relation), nameOf, { filter: true, order: !relation.toOne })).map(
+      ([name, schema]) => [`${relation.name}.${name}`, schema],
+    ),
+  );
+  return {
+    ...(includable.length > 0 && {
+      include: listOf(paths, `Relations to add, as dotted paths up to ${limits.depth} deep.`),
+    }),
+    ...selection(resources, nameOf, { filter: paged, order: paged }),
+    ...(paged && {
+      limit: { type: 'integer', maximum: limits.pageSize, description: 'The size of the page; 25 by default.' },
+      after: { type: 'string', description: 'The `meta.next` of the page before.' },
+      offset: { type: 'integer', minimum: 0, description: 'Records to skip.' },
+      total: { type: 'boolean', description: 'Adds `meta.total`.' },
+    }),
+    strict: { type: 'boolean', description: 'Fails the request if an include fails.' },
+    explain: { type: 'boolean', description: 'Adds `meta.plan`.' },
+    ...Object.fromEntries(behindPaths),
+  };
+}
+
+const EXAMPLES: Partial<Record<FieldType, string>> = {
+  uuid: '00000000-0000-0000-0000-000000000000',
+  date: '2024-01-01',
+  timestamp: '2024-01-01T00:00:00Z',
+  boolean: 'true',
+  binary: 'AQ==',
+};
+
+/** An id's schema, with an example of the right form, so that a request left as it is can be sent. */
+export function idSchema({ shape }: Resource): { schema: Schema; example: unknown } {
+  const parts = shape.id.map((name) => EXAMPLES[shape.fields.get(name)?.type ?? 'any'] ?? '1');
+  const part = { type: ['string', 'number'] };
+  if (parts.length === 1) return { schema: part, example: parts[0] };
+  return { schema: { type: 'array', items: part, minItems: parts.length, maxItems: parts.length }, example: parts };
+}

@@ -1,0 +1,69 @@
+import type { Condition } from '../../model/condition.js';
+import type { Field } from '../../model/field.js';
+import type { Relation, Route } from '../../model/relation.js';
+import type { Resource } from '../../model/resource.js';
+import { fieldSchema, visibleFields } from './fields.js';
+import { type Namer, objectOf, orNull, ref, type Schema } from './schema.js';
+
+const DISTANCE: Schema = { type: 'number', description: 'Metres from the parent.' };
+
+function isNear(condition: Condition): boolean {
+  return condition.kind === 'near' || (condition.kind === 'all' && condition.conditions.some(isNear));
+}
+
+function measuresDistance(route: Route | undefined): boolean {
+  if (!route) return false;
+  return route.kind === 'hop' ? isNear(route.link.pattern) : measuresDistance(route.hops.at(-1));
+}
+
+function propertiesOf(fields: readonly Field[]): Record<string, Schema> {
+  return Object.fromEntries(fields.map((field) => [field.name, fieldSchema(field)]));
+}
+
+function reachedBy(route: Route, nameOf: Namer): Schema {
+  const record = ref(nameOf(route.target.name));
+  const added = {
+    ...(measuresDistance(route) && { _distance_m: DISTANCE }),
+    ...(route.kind === 'chain' && route.pivot?.length && { _pivot: objectOf(propertiesOf(route.pivot)) }),
+  };
+  return Object.keys(added).length > 0 ? { allOf: [record, objectOf(added)] } : record;
+}
+
+/** A relation's records. An empty to-one is null. */
+export function relationSchema({ routes, toOne }: Relation, nameOf: Namer): Schema {
+  const targets = [...new Map(routes.map((route) => [route.target.name, reachedBy(route, nameOf)])).values()];
+  const record = targets.length === 1 ? (targets[0] as Schema) : { anyOf: targets };
+  return toOne ? orNull(record) : { type: 'array', items: record };
+}
+
+/** No property is required, since `fields` may leave out any. */
+export function recordSchema(resource: Resource, nameOf: Namer): Schema {
+  const relations = [...resource.relations.values()];
+  const included = relations.map((relation) => {
+    const schema = relationSchema(relation, nameOf);
+    const description = 'Present when included; null if it failed to load.';
+    return [relation.name, { ...(relation.toOne ? schema : orNull(schema)), description }];
+  });
+  const counts = Object.fromEntries(relations.map(({ name }) => [name, { type: ['integer', 'null'] }]));
+  return {
+    ...objectOf({
+      ...propertiesOf(visibleFields(resource)),
+      ...Object.fromEntries(included),
+      ...(relations.length > 0 && { _count: objectOf(counts) }),
+    }),
+    additionalProperties: resource.shape.open && resource.visibility.showsRest ? true : undefined,
+  };
+}
+
+export function targetsOf(relation: Relation): Resource[] {
+  return [...new Set(relation.routes.map((route) => route.target))];
+}
+
+/** The resources that these lead to, themselves included. No other is any of a client's business. */
+export function reachable(roots: readonly Resource[]): Resource[] {
+  const found = new Map(roots.map((resource) => [resource.name, resource]));
+  for (const resource of found.values()) {
+    for (const target of [...resource.relations.values()].flatMap(targetsOf)) found.set(target.name, target);
+  }
+  return [...found.values()];
+}

@@ -1,0 +1,47 @@
+import type { FastifyReply } from 'fastify';
+import type { AttacheError } from '../model/errors.js';
+import type { Logger } from '../model/logger.js';
+import { causesOf } from './causes.js';
+import type { Metrics } from './metrics.js';
+import { PROBLEM_TYPE, problemJson } from './problem.js';
+
+/** The label of requests that reached no route. */
+export const NO_ROUTE = 'none';
+
+/** As nginx logs a client that left before its answer. */
+const CLIENT_LEFT = 499;
+
+/** Ends a request: its common headers, its metrics and its line in the log. Both methods return the body to send. */
+export interface Reporter {
+  success(reply: FastifyReply, route: string, started: number, body: string): string;
+  failure(reply: FastifyReply, route: string, started: number, error: AttacheError): string;
+}
+
+export function createReporter(metrics: Metrics, logger: Logger): Reporter {
+  // The line names the route and not the URL, whose ids and values may be personal.
+  function record(reply: FastifyReply, route: string, started: number, status: number): object {
+    const { id: requestId, method } = reply.request;
+    const elapsed = performance.now() - started;
+    // A host application may know its callers by cookie, so no answer is taken to be public.
+    reply.header('cache-control', 'private, no-store').header('x-request-id', requestId);
+    metrics.request(route, status, elapsed / 1000);
+    return { requestId, method, route, status, ms: Math.round(elapsed * 10) / 10 };
+  }
+
+  return {
+    success(reply, route, started, body) {
+      logger.info(record(reply, route, started, reply.statusCode), 'request');
+      return body;
+    },
+    failure(reply, route, started, error) {
+      const status = reply.raw.destroyed ? CLIENT_LEFT : error.status;
+      const line = { ...record(reply, route, started, status), code: error.code };
+      if (status < 500) logger.info(line, 'request');
+      else logger.error({ ...line, detail: error.message, causes: causesOf(error) }, 'request failed');
+      if (error.status === 401) reply.header('www-authenticate', 'Bearer');
+      if (error.status === 503) reply.header('retry-after', '1');
+      reply.code(error.status).type(PROBLEM_TYPE);
+      return problemJson(error);
+    },
+  };
+}

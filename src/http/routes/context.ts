@@ -1,0 +1,18 @@
+import type { Settings } from '../../config/settings.js';
+import type { Catalog, Resource } from '../../model/resource.js';
+import type { Service } from '../../model/service.js';
+import type { Endpoint } from '../endpoint.js';
+import type { Metrics } from '../metrics.js';
+
+export interface RouteContext {
+  readonly service: Service;
+  readonly settings: Settings;
+  readonly metrics: Metrics;
+  readonly endpoint: Endpoint;
+  /** Empty, or a path that does not end in a slash. */
+  readonly prefix: string;
+}
+
+export function exposedResources(catalog: Catalog): Resource[] {
+  return [...catalog.resources.values()].filter((resource) => resource.exposed);
+}
