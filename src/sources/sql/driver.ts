@@ -52,9 +52,9 @@ export type StatementContext = Pick<FetchContext, 'claims' | 'onAbort' | 'spendR
 /** Read-only connections to one database, opened when first needed. Failures are AttacheErrors. */
 export interface Driver {
   readonly engine: Engine;
-  /** The zone of timestamps stored without one, which is also the session's. */
+  /** The zone of timestamps stored without one. It is the session's too on PostgreSQL; MySQL's is always +00:00. */
   readonly timezone: string;
-  /** Tables and views; those outside the default schema as `schema.name`. */
+  /** Tables and views; those outside the default schema as `schema.name`. On MySQL, only the URL's database. */
   listTables(): Promise<readonly string[]>;
   /** Undefined if there is no such table. A query that the database refuses rejects with its reason. */
   describe(what: { readonly table: string } | { readonly sql: string }): Promise<Table | undefined>;

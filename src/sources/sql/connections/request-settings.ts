@@ -1,0 +1,14 @@
+import type { DatabaseSettings } from '../../../config/settings.js';
+import { isScalar, type Scalar } from '../../../model/field.js';
+import type { Claims } from '../../../model/source.js';
+
+/** The value of each of `database.settings` for one caller, in order: JSON for a list or object, null for a missing claim. */
+export function settingValues(settings: DatabaseSettings['settings'], claims: Claims): (Scalar | null)[] {
+  return Object.values(settings).map((setting) => {
+    if (isScalar(setting)) return setting;
+    const claim = Object.hasOwn(claims, setting.claim) ? claims[setting.claim] : undefined;
+    if (claim === undefined || claim === null) return null;
+    if (typeof claim === 'bigint') return String(claim);
+    return isScalar(claim) ? claim : JSON.stringify(claim);
+  });
+}

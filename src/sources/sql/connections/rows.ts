@@ -1,0 +1,63 @@
+import type { Row } from '../../../model/field.js';
+import type { Column, Statement, StatementContext } from '../driver.js';
+import type { Job } from './connection.js';
+
+/** Turns a value that is not null into what JSON shows. */
+export type Decoder<V> = (value: V) => unknown;
+
+type Outputs = Statement['outputs'];
+type RowReader<V> = (values: readonly (V | null)[]) => Row;
+export type RowSink<V> = (values: readonly (V | null)[], bytes: number) => void;
+
+export const asIs = <V>(value: V): V => value;
+
+/**
+ * Compiles an object literal, which V8 fills several times faster than it does an object in a loop. Names enter the
+ * code only as JSON strings.
+ */
+function compileReader<V>(outputs: Outputs, decoderFor: (column: Column) => Decoder<V>): RowReader<V> {
+  const properties = outputs.map(({ name }, at) => {
+    // Only in brackets is `__proto__` an ordinary key.
+    const key = name === '__proto__' ? '["__proto__"]' : JSON.stringify(name);
+    return `${key}: values[${at}] === null ? null : decode${at}(values[${at}])`;
+  });
+  const make = new Function(...outputs.map((_, at) => `decode${at}`), `return (values) => ({ ${properties} });`);
+  return make(...outputs.map((output) => decoderFor(output.as)));
+}
+
+/** Gives the function that runs `read`, and counts and decodes each row that it passes to the sink. */
+export function createCollector<V>(
+  decoderFor: (column: Column) => Decoder<V>,
+): (
+  outputs: Outputs,
+  context: StatementContext,
+  job: Job,
+  read: (sink: RowSink<V>) => Promise<unknown>,
+) => Promise<Row[]> {
+  const readers = new WeakMap<Outputs, RowReader<V>>();
+
+  return async (outputs, context, job, read) => {
+    const readRow = readers.get(outputs) ?? compileReader(outputs, decoderFor);
+    readers.set(outputs, readRow);
+    const rows: Row[] = [];
+    await read((values, bytes) => {
+      if (job.stopped) return;
+      job.hasRows = true;
+      try {
+        context.spendRow(bytes);
+        rows.push(readRow(values));
+      } catch (error) {
+        rows.length = 0;
+        job.stop(error);
+      }
+    });
+    return rows;
+  };
+}
+
+/** About how many bytes a row takes, where the library does not say. */
+export function sizeOf(values: readonly unknown[]): number {
+  let bytes = 0;
+  for (const value of values) bytes += typeof value === 'string' || value instanceof Uint8Array ? value.length : 8;
+  return bytes;
+}

@@ -1,0 +1,100 @@
+import { AttacheError } from '../../../model/errors.js';
+import type { Column, ForeignKey, Table } from '../driver.js';
+
+/** What one connection can tell of its database's schema. */
+export interface Catalog {
+  listTables(): Promise<string[]>;
+  describeTable(name: string): Promise<Table | undefined>;
+  describeQuery(sql: string): Promise<Table>;
+}
+
+export interface TableName {
+  /** Unset for the default schema. */
+  readonly schema?: string;
+  readonly name: string;
+}
+
+/** An index over the whole of a table. */
+export interface Index {
+  /** Null for an expression. */
+  readonly columns: readonly (string | null)[];
+  readonly primary: boolean;
+  readonly unique: boolean;
+  /** How many of its leading columns it keeps in order. */
+  readonly ordered: number;
+}
+
+const PART = '"(?:[^"]|"")+"|`(?:[^`]|``)+`|[^."`]+';
+const QUOTED_NAME = new RegExp(`^(?:(${PART})\\.)?(${PART})$`);
+
+export function doubleQuoted(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
+function unquoted(part: string): string {
+  const [quote] = part;
+  return quote === '"' || quote === '`' ? part.slice(1, -1).replaceAll(quote + quote, quote) : part;
+}
+
+/** The first table that the text can mean: the name as it stands, then split at each dot, then with SQL's quotes read. */
+export async function findTable<T>(
+  text: string,
+  find: (name: TableName) => Promise<T | undefined>,
+): Promise<T | undefined> {
+  const readings: TableName[] = [{ name: text }];
+  for (const { index } of text.matchAll(/\./g))
+    readings.push({ schema: text.slice(0, index), name: text.slice(index + 1) });
+  const [, schema, name] = (/["`]/.test(text) && QUOTED_NAME.exec(text)) || [];
+  if (name) readings.push({ schema: schema && unquoted(schema), name: unquoted(name) });
+
+  for (const reading of readings) {
+    const found = await find(reading);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+export function nothingReadable(table: string): AttacheError {
+  return new AttacheError(
+    'invalid_configuration',
+    `the database user may read no column of "${table}"; grant it SELECT`,
+  );
+}
+
+/** Keys count only as far as their columns may be read. */
+export function storedTable(parts: {
+  readonly from: string;
+  readonly isTable: boolean;
+  readonly columns: readonly Column[];
+  readonly indexes: readonly Index[];
+  readonly foreignKeys: readonly ForeignKey[];
+}): Table {
+  const columns = new Map(parts.columns.map((column) => [column.name, column]));
+  const isKnown = (name: string | null): name is string => name !== null && columns.has(name);
+  const leading = (index: Index): string[] => {
+    const end = index.columns.findIndex((name, at) => at >= index.ordered || !isKnown(name));
+    return index.columns.slice(0, end < 0 ? undefined : end).filter(isKnown);
+  };
+  const indexes = parts.indexes.toSorted((a, b) => Number(b.primary) - Number(a.primary));
+  const uniques = indexes.filter((index) => index.unique && index.columns.every(isKnown));
+  return {
+    from: parts.from,
+    isTable: parts.isTable,
+    columns,
+    primaryKey: uniques.find((index) => index.primary)?.columns.filter(isKnown) ?? [],
+    uniques: uniques.map((index) => index.columns.filter(isKnown)),
+    indexes: indexes.map(leading).filter((names) => names.length > 0),
+    foreignKeys: parts.foreignKeys.filter((key) => key.columns.every(isKnown)),
+  };
+}
+
+/** The rows that share a key, in the order of their first appearance. */
+export function groupsOf<T>(rows: readonly T[], keyOf: (row: T) => unknown): [T, ...T[]][] {
+  const groups = new Map<unknown, [T, ...T[]]>();
+  for (const row of rows) {
+    const group = groups.get(keyOf(row));
+    if (group) group.push(row);
+    else groups.set(keyOf(row), [row]);
+  }
+  return [...groups.values()];
+}

@@ -1,0 +1,60 @@
+import { parseExactJson } from '../../../query/json.js';
+import { fractionText, toInstant } from '../../../query/time.js';
+
+// Days past the 28th depend on the month, and are left to `toInstant`.
+const PLAIN_TIME =
+  /^(?!0000)\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,9})?(?:Z|\+00)?$/;
+const ZONELESS_TIME = /^\d{4}-\d\d-\d\d[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,9})?$/;
+const DAY_MS = 86_400_000;
+const MAX_KNOWN_DAYS = 20_000;
+
+/** By zone and day: the moment at which the day starts, or NaN if its clocks change or it is no day. */
+const dayStarts = new Map<string, number>();
+
+function fractionOf(text: string, end: number): string {
+  if (end === 19) return '';
+  const isShortest = (end === 23 || end === 26) && !text.endsWith('000', end);
+  return isShortest ? text.slice(19, end) : fractionText(text.slice(20, end));
+}
+
+function startOfSteadyDay(day: string, zone: string): number {
+  const key = `${day}${zone}`;
+  let start = dayStarts.get(key);
+  if (start === undefined) {
+    const first = Date.parse(toInstant(day, zone) ?? '');
+    const last = Date.parse(toInstant(`${day} 23:59:59`, zone) ?? '');
+    start = last - first === DAY_MS - 1000 ? first : Number.NaN;
+    if (dayStarts.size >= MAX_KNOWN_DAYS) dayStarts.clear();
+    dayStarts.set(key, start);
+  }
+  return start;
+}
+
+/** The same as `toInstant`, but quick for the forms that databases print. */
+export function quickInstant(text: string, zone = 'UTC'): string | undefined {
+  const suffix = text.endsWith('+00') ? 3 : text.endsWith('Z') ? 1 : 0;
+  if (suffix > 0 || zone === 'UTC') {
+    if (PLAIN_TIME.test(text))
+      return `${text.slice(0, 10)}T${text.slice(11, 19)}${fractionOf(text, text.length - suffix)}Z`;
+  } else if (ZONELESS_TIME.test(text)) {
+    // Asking Intl for a zone's offset is slow, so it is asked once for each day.
+    const seconds = Number(text.slice(11, 13)) * 3600 + Number(text.slice(14, 16)) * 60 + Number(text.slice(17, 19));
+    const moment = startOfSteadyDay(text.slice(0, 10), zone) + seconds * 1000;
+    if (!Number.isNaN(moment)) return `${new Date(moment).toISOString().slice(0, 19)}${fractionOf(text, text.length)}Z`;
+  }
+  return toInstant(text, zone);
+}
+
+export function jsonOrText(text: string): unknown {
+  try {
+    return parseExactJson(text);
+  } catch {
+    return text;
+  }
+}
+
+/** JSON has no NaN or Infinity, so they stay text, as does whatever else is no number. */
+export function floatOrText(text: string): number | string {
+  const number = Number(text);
+  return Number.isFinite(number) ? number : text;
+}

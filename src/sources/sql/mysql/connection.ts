@@ -1,0 +1,62 @@
+import type { ConnectionOptions } from 'mysql2';
+import type { DatabaseSettings } from '../../../config/settings.js';
+import type { Connection } from '../connections/connection.js';
+import { runOnConnect } from '../connections/failures.js';
+import { createLink, type Link } from './link.js';
+
+export interface MysqlConnection extends Connection, Link {}
+
+/** Modes that a user's `sql` may rely on. The others would change values, or the meaning of our own statements. */
+const HARMLESS_MODES = ['ANSI_QUOTES', 'PIPES_AS_CONCAT', 'IGNORE_SPACE', 'REAL_AS_FLOAT', 'NO_UNSIGNED_SUBTRACTION'];
+const SERVER = `CONCAT_WS(':', @@hostname, @@port, @@server_id)`;
+const READ_ONLY = 'SET SESSION TRANSACTION READ ONLY';
+/** By default only the first kilobyte of text is sorted by, or kept by GROUP_CONCAT. A sort needs room for 15 keys. */
+const ROOM = `SET SESSION
+  max_sort_length = CAST(GREATEST(@@max_sort_length, 65536) AS UNSIGNED),
+  sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 8388608) AS UNSIGNED),
+  group_concat_max_len = CAST(GREATEST(@@group_concat_max_len, 16777216) AS UNSIGNED)`;
+
+async function makeExact(link: Link): Promise<void> {
+  const { rows } = await link.query('SELECT @@sql_mode, @@collation_database');
+  const [modes, collation] = (rows[0] ?? []).map(String);
+  const kept = HARMLESS_MODES.filter((mode) => modes?.split(',').includes(mode));
+  // With the database's collation, variables and literals compare with most columns.
+  const names = collation?.startsWith('utf8mb4_') ? `utf8mb4 COLLATE ${collation}` : 'utf8mb4';
+  await link.query(
+    `SET NAMES ${names}, SESSION sql_mode = '${kept}', time_zone = '+00:00', autocommit = 1, sql_auto_is_null = 0,
+      sql_select_limit = 18446744073709551615`,
+  );
+  await link.query(READ_ONLY);
+}
+
+export function createMysqlConnection(options: ConnectionOptions, database: DatabaseSettings): MysqlConnection {
+  const link = createLink(options);
+  let identity: unknown[] = [];
+
+  async function setUp(): Promise<void> {
+    await link.query(ROOM);
+    await makeExact(link);
+    if (database.onConnect.length > 0) {
+      await runOnConnect(database.onConnect, link.query, link.isAlive);
+      await makeExact(link);
+    }
+    identity = (await link.query(`SELECT ${SERVER}, CONNECTION_ID()`)).rows[0] ?? [];
+  }
+
+  async function interrupt(signal: AbortSignal): Promise<void> {
+    const [server, id] = identity;
+    const messenger = createLink(options);
+    signal.addEventListener('abort', messenger.close);
+    try {
+      await messenger.logIn();
+      const { rows } = await messenger.query(`SELECT ${SERVER}`);
+      // Behind a load balancer, the number could be that of a stranger's connection.
+      if (rows[0]?.[0] === server) await messenger.query(`KILL QUERY ${Number(id)}`);
+    } finally {
+      signal.removeEventListener('abort', messenger.close);
+      await messenger.close();
+    }
+  }
+
+  return { ...link, setUp, interrupt };
+}

@@ -1,0 +1,98 @@
+import type { DatabaseSettings } from '../../../config/settings.js';
+import { type AttacheError, toAttacheError } from '../../../model/errors.js';
+import { isObject } from '../../../model/field.js';
+import type { Logger } from '../../../model/logger.js';
+import type { Claims } from '../../../model/source.js';
+import type { Job } from '../connections/connection.js';
+import {
+  BAD_LOGIN,
+  NO_SUCH_DATABASE,
+  networkReason,
+  schemaChanged,
+  statementTimedOut,
+  TOO_MANY_CONNECTIONS,
+  unavailable,
+} from '../connections/failures.js';
+import { createPooledDriver } from '../connections/pooled-driver.js';
+import { settingValues } from '../connections/request-settings.js';
+import { type RowSink, sizeOf } from '../connections/rows.js';
+import type { Driver, Statement } from '../driver.js';
+import { backquoted, mysqlCatalog } from './catalog.js';
+import { createMysqlConnection, type MysqlConnection } from './connection.js';
+import { connectionOptions } from './options.js';
+import { GEOMETRY } from './types.js';
+import { type MysqlValue, mysqlDecoder } from './values.js';
+
+// By number, because the library's names for errors are MySQL's, and some of MariaDB's differ.
+const LOGIN_FAILURES: Readonly<Record<number, string>> = {
+  1040: TOO_MANY_CONNECTIONS,
+  1044: NO_SUCH_DATABASE,
+  1045: BAD_LOGIN,
+  1049: NO_SUCH_DATABASE,
+  1203: TOO_MANY_CONNECTIONS,
+  1226: TOO_MANY_CONNECTIONS,
+  1698: BAD_LOGIN,
+};
+/** An unknown database, column or table, or a view that refers to one. */
+const GONE = [1049, 1054, 1146, 1356];
+const TIMED_OUT = [1969, 3024];
+const CONFLICTS = [1205, 1213];
+
+function numberOf(error: unknown): number {
+  return isObject(error) ? Number(error.errno) : 0;
+}
+
+function translate(name: string, error: unknown): AttacheError {
+  const number = numberOf(error);
+  if (GONE.includes(number)) return schemaChanged(error);
+  if (TIMED_OUT.includes(number)) return statementTimedOut(error);
+  if (CONFLICTS.includes(number)) return unavailable(name, 'the statement conflicted with other work', error);
+  return toAttacheError(error);
+}
+
+export function createMysqlDriver(database: DatabaseSettings, logger: Logger): Driver {
+  const options = connectionOptions(database.url);
+  const product = /^mariadb/i.test(database.url) ? 'MariaDB' : 'MySQL';
+  const name = `${product} at ${options.socketPath ?? `${options.host}:${options.port}`}`;
+  const variables = Object.keys(database.settings).map((setting) => `@${backquoted(setting.replace(/^@/, ''))}`);
+  const assign = `SET ${variables.map((variable) => `${variable} = ?`)}`;
+  const clear = `SET ${variables.map((variable) => `${variable} = NULL`)}`;
+
+  async function read(
+    connection: MysqlConnection,
+    statement: Statement,
+    claims: Claims,
+    sink: RowSink<MysqlValue>,
+    job: Job,
+  ): Promise<void> {
+    const { text, values, outputs } = statement;
+    const spatial = outputs.some(({ as }) => as.type === 'binary' && GEOMETRY.test(as.sqlType));
+    const execute = (): Promise<void> => connection.execute({ text, values, spatial }, (row) => sink(row, sizeOf(row)));
+    if (variables.length === 0) return execute();
+    try {
+      await connection.execute({ text: assign, values: settingValues(database.settings, claims) });
+      if (!job.stopped) await execute();
+    } finally {
+      // A connection that may still hold this caller's values must serve no other.
+      await connection.query(clear).catch(connection.close);
+    }
+  }
+
+  return createPooledDriver<MysqlConnection, MysqlValue>(
+    {
+      engine: 'mysql',
+      name,
+      timezone: database.timezone,
+      size: database.pool,
+      hasServer: true,
+      create: () => createMysqlConnection(options, database),
+      whyUnreachable: (error) => LOGIN_FAILURES[numberOf(error)] ?? networkReason(error, options.password),
+      translate: (error) => translate(name, error),
+      decoderFor: mysqlDecoder,
+      catalog: (connection) => mysqlCatalog(connection, database.timezone),
+      read,
+      ping: (connection) => connection.query('SELECT 1'),
+    },
+    logger,
+  );
+}

@@ -1,0 +1,126 @@
+import type { Socket } from 'node:net';
+import mysql, { type ConnectionOptions, type FieldPacket } from 'mysql2';
+import { isObject } from '../../../model/field.js';
+import { codeOf } from '../connections/failures.js';
+import type { MysqlValue } from './values.js';
+
+export type Values = (MysqlValue | null)[];
+export type Parameter = MysqlValue | boolean | bigint | null;
+
+export interface Execution {
+  readonly text: string;
+  readonly values: readonly Parameter[];
+  /** Whether it selects spatial values, which the library would turn into objects of its own. */
+  readonly spatial?: boolean;
+}
+
+/** One socket to the server, with promises that all reject when it dies. */
+export interface Link {
+  logIn(): Promise<void>;
+  /** Sends text as it stands. */
+  query(text: string): Promise<{ rows: Values[]; fields: FieldPacket[] }>;
+  /** Runs a prepared statement, which is kept for next time. */
+  execute(execution: Execution, onRow?: (row: Values) => void): Promise<void>;
+  countParameters(text: string): Promise<number>;
+  isAlive(): boolean;
+  hold(held: boolean): void;
+  close(): Promise<void>;
+}
+
+const GOODBYE_MS = 500;
+const FAREWELLS = new Set(['ER_SERVER_SHUTDOWN', 'ER_CONNECTION_KILLED', 'ER_CLIENT_INTERACTION_TIMEOUT']);
+const MARIADB_CONNECTION_KILLED = 1927;
+
+const spatialAsBytes: ConnectionOptions['typeCast'] = (field, next) =>
+  field.type === 'GEOMETRY' || field.type === 'VECTOR' ? field.buffer() : next();
+
+function bindable(value: Parameter): Exclude<Parameter, bigint> | mysql.TypedParameterValue {
+  if (typeof value !== 'bigint') return value;
+  if (BigInt.asIntN(64, value) === value) return mysql.TypedParameter.BIGINT(value);
+  return BigInt.asUintN(64, value) === value
+    ? mysql.TypedParameter.BIGINT.unsigned(value)
+    : mysql.TypedParameter.DECIMAL(String(value));
+}
+
+export function createLink(options: ConnectionOptions): Link {
+  const connection = mysql.createConnection(options);
+  const socket = (): Socket => (connection as unknown as { stream: Socket }).stream;
+  const pending = new Set<(error: unknown) => void>();
+  let death: unknown;
+
+  function die(error: unknown = new Error('The connection was closed')): void {
+    death ??= error;
+    for (const reject of pending) reject(death);
+    pending.clear();
+  }
+
+  function ask<T>(start: (settle: (error: unknown, result: T) => void) => void): Promise<T> {
+    return new Promise((resolve, reject) => {
+      if (death) return reject(death);
+      start((error, result) => {
+        if (
+          isObject(error) &&
+          (error.fatal || FAREWELLS.has(codeOf(error)) || error.errno === MARIADB_CONNECTION_KILLED)
+        )
+          die(error);
+        pending.delete(reject);
+        if (error) reject(error);
+        else resolve(result);
+      });
+      pending.add(reject);
+    });
+  }
+
+  connection.on('error', die).on('end', () => die());
+
+  function executeOnce({ text, values, spatial }: Execution, onRow?: (row: Values) => void): Promise<void> {
+    return ask<void>((settle) => {
+      const command = connection.execute(
+        { sql: text, typeCast: spatial ? spatialAsBytes : true },
+        values.map(bindable),
+      );
+      command.on('error', (error) => settle(error)).on('end', () => settle(undefined));
+      if (onRow) command.on('result', (row) => onRow(row as unknown as Values));
+    });
+  }
+
+  async function close(): Promise<void> {
+    const isIdle = !death && pending.size === 0;
+    die();
+    if (isIdle) {
+      // Without a goodbye, the server logs an aborted connection.
+      await new Promise((resolve) => {
+        setTimeout(resolve, GOODBYE_MS).unref();
+        connection.end(resolve);
+      });
+    }
+    connection.destroy();
+    socket().destroy();
+  }
+
+  return {
+    logIn: () => ask<void>((settle) => connection.connect((error) => settle(error))),
+    query: (text) =>
+      ask((settle) =>
+        connection.query(text, (error, rows, fields) => settle(error, { rows: rows as Values[], fields })),
+      ),
+    execute: (execution, onRow) =>
+      executeOnce(execution, onRow).catch((error: unknown) => {
+        if (death) throw error;
+        // What was prepared may be for a table that has changed since.
+        connection.unprepare(execution.text);
+        if (codeOf(error) !== 'ER_NEED_REPREPARE') throw error;
+        return executeOnce(execution, onRow);
+      }),
+    countParameters: (text) =>
+      ask((settle) =>
+        connection.prepare(text, (error, statement) => {
+          settle(error, (statement as unknown as { parameterCount: number } | undefined)?.parameterCount ?? 0);
+          statement?.close();
+        }),
+      ),
+    isAlive: () => death === undefined,
+    hold: (held) => void (held ? socket().ref() : socket().unref()),
+    close,
+  };
+}

@@ -1,0 +1,125 @@
+import pg from 'pg';
+import type { DatabaseSettings } from '../../../config/settings.js';
+import type { Logger } from '../../../model/logger.js';
+import type { Connection } from '../connections/connection.js';
+import { codeOf, runOnConnect } from '../connections/failures.js';
+import type { RowSink } from '../connections/rows.js';
+import { createStatements, type Step } from './statements.js';
+import { createWire, type Description } from './wire.js';
+
+export type Setting = readonly [name: string, value: string];
+
+export interface PostgresConnection extends Connection {
+  /** Runs a statement with settings that end with it. */
+  run(step: Step, settings: readonly Setting[], onRow?: RowSink<string>): Promise<unknown>;
+  describe(query: string, settings: readonly Setting[]): Promise<Description>;
+}
+
+const INVALID_VALUE = '22023';
+/** Compiling a plan takes far longer than our statements do. */
+const NO_JIT: Setting = ['jit', 'off'];
+const READ_ONLY: Setting = ['default_transaction_read_only', 'on'];
+/** How values are printed and strings are read. */
+const FORMATS: readonly Setting[] = [
+  ['client_encoding', 'UTF8'],
+  ['DateStyle', 'ISO'],
+  ['IntervalStyle', 'postgres'],
+  ['bytea_output', 'hex'],
+  ['extra_float_digits', '3'],
+  ['standard_conforming_strings', 'on'],
+];
+
+/** PostgreSQL reads a bare offset as POSIX does, with west positive. */
+function zoneSetting(zone: string): Setting {
+  const [, sign, hours, minutes] = /^([+-])(\d\d):?(\d\d)$/.exec(zone) ?? [];
+  return ['TimeZone', sign ? `<${sign}${hours}${minutes}>${sign === '+' ? '-' : '+'}${hours}:${minutes}` : zone];
+}
+
+function setting(settings: readonly Setting[], scope: 'session' | 'transaction', keep = false): Step {
+  const calls = settings.map(
+    (_, at) => `pg_catalog.set_config($${at * 2 + 1}, $${at * 2 + 2}, ${scope !== 'session'})`,
+  );
+  return { text: `SELECT ${calls.join(', ')}`, values: settings.flat(), keep };
+}
+
+export function createClient(url: string): pg.Client {
+  return new pg.Client({
+    connectionString: url,
+    fallback_application_name: 'attache',
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 30_000,
+  });
+}
+
+/**
+ * A pooler such as PgBouncer may give each transaction another session, shared with other programs. Behind one, nothing
+ * is prepared or set for the session: every transaction brings all that it needs.
+ */
+export function createPostgresConnection(database: DatabaseSettings, logger: Logger): PostgresConnection {
+  const client = createClient(database.url);
+  const wire = createWire(client);
+  const statements = createStatements(wire);
+  const onConnect = (): Promise<void> => runOnConnect(database.onConnect, (sql) => client.query(sql), wire.isAlive);
+  let behindPooler: readonly Setting[] | undefined;
+
+  async function knownZone(): Promise<Setting[]> {
+    const zone = [zoneSetting(database.timezone)];
+    try {
+      await statements.run([setting(zone, 'transaction')]);
+      return zone;
+    } catch (error) {
+      if (codeOf(error) !== INVALID_VALUE) throw error;
+      logger.warn({ timezone: database.timezone }, 'PostgreSQL does not know this time zone; its sessions use UTC');
+      return [zoneSetting('UTC')];
+    }
+  }
+
+  async function setUp(): Promise<void> {
+    const exact = [...FORMATS, ...(await knownZone())];
+    const { rows } = await client.query('SELECT pg_catalog.pg_backend_pid() AS id');
+    if (!wire.isBackend(Number(rows[0].id))) {
+      behindPooler = [['transaction_read_only', 'on'], NO_JIT, ...exact];
+      return;
+    }
+    await statements.run([setting([READ_ONLY, NO_JIT, ...exact], 'session')]);
+    if (database.onConnect.length === 0) return;
+    await onConnect();
+    await statements.run([setting([READ_ONLY, ...exact], 'session')]);
+  }
+
+  async function afterOnConnect<T>(work: () => Promise<T>): Promise<T> {
+    await client.query('BEGIN READ ONLY');
+    try {
+      await onConnect();
+      return await work();
+    } finally {
+      await client.query('ROLLBACK').catch(wire.close);
+    }
+  }
+
+  function transaction<T>(settings: readonly Setting[], work: (prelude: readonly Step[]) => Promise<T>): Promise<T> {
+    if (!behindPooler) return work(settings.length === 0 ? [] : [setting(settings, 'transaction', true)]);
+    const prelude = [setting([...behindPooler, ...settings], 'transaction')];
+    return database.onConnect.length === 0 ? work(prelude) : afterOnConnect(() => work(prelude));
+  }
+
+  return {
+    logIn: async () => void (await client.connect()),
+    setUp,
+    run: (step, settings, onRow) =>
+      transaction(settings, (prelude) =>
+        statements.run([...prelude, behindPooler ? { ...step, keep: false } : step], onRow),
+      ),
+    describe: (query, settings) =>
+      transaction(settings, (prelude) =>
+        statements.describe(
+          prelude.map((step) => ({ ...step, keep: false })),
+          query,
+        ),
+      ),
+    isAlive: wire.isAlive,
+    hold: wire.hold,
+    interrupt: wire.cancel,
+    close: wire.close,
+  };
+}

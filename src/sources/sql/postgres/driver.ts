@@ -1,0 +1,93 @@
+import type { Client } from 'pg';
+import type { DatabaseSettings } from '../../../config/settings.js';
+import { type AttacheError, configError, toAttacheError } from '../../../model/errors.js';
+import type { Logger } from '../../../model/logger.js';
+import type { Claims } from '../../../model/source.js';
+import {
+  BAD_LOGIN,
+  codeOf,
+  malformedUrl,
+  messageOf,
+  NO_SUCH_DATABASE,
+  networkReason,
+  schemaChanged,
+  statementTimedOut,
+  TOO_MANY_CONNECTIONS,
+  unavailable,
+} from '../connections/failures.js';
+import { createPooledDriver } from '../connections/pooled-driver.js';
+import { settingValues } from '../connections/request-settings.js';
+import type { Driver, Statement } from '../driver.js';
+import { postgresCatalog } from './catalog.js';
+import { createClient, createPostgresConnection, type PostgresConnection, type Setting } from './connection.js';
+import { postgresDecoder } from './values.js';
+import type { Parameter } from './wire.js';
+
+const LOGIN_FAILURES: Readonly<Record<string, string>> = {
+  '28P01': BAD_LOGIN,
+  '3D000': NO_SUCH_DATABASE,
+  '53300': TOO_MANY_CONNECTIONS,
+};
+
+function translate(name: string, error: unknown): AttacheError {
+  switch (codeOf(error)) {
+    case '42703':
+    case '42P01':
+    case '3F000':
+      return schemaChanged(error);
+    case '57014':
+      return statementTimedOut(error);
+    case '40001':
+    case '40P01':
+    case '55P03':
+      return unavailable(name, 'the statement conflicted with other work', error);
+    default:
+      return toAttacheError(error);
+  }
+}
+
+/** A client that never connects, for what the URL and the PG variables say between them. */
+function readUrl(url: string): Client {
+  try {
+    return createClient(url);
+  } catch (error) {
+    // The certificates that a URL names are read with it.
+    throw error instanceof Error && 'path' in error ? configError('database', messageOf(error)) : malformedUrl();
+  }
+}
+
+function toParameter(value: Statement['values'][number]): Parameter {
+  return value === null || Buffer.isBuffer(value) ? value : String(value);
+}
+
+export function createPostgresDriver(database: DatabaseSettings, logger: Logger): Driver {
+  const { host, port, password } = readUrl(database.url);
+  const name = `PostgreSQL at ${host}:${port}`;
+  const settingNames = Object.keys(database.settings);
+
+  function settingsFor(claims: Claims): Setting[] {
+    if (settingNames.length === 0) return [];
+    const values = settingValues(database.settings, claims);
+    return settingNames.map((setting, at) => [setting, String(values[at] ?? '')]);
+  }
+
+  return createPooledDriver<PostgresConnection, string>(
+    {
+      engine: 'postgres',
+      name,
+      timezone: database.timezone,
+      size: database.pool,
+      hasServer: true,
+      create: () => createPostgresConnection(database, logger),
+      whyUnreachable: (error) =>
+        /^SASL:/.test(messageOf(error)) ? BAD_LOGIN : (LOGIN_FAILURES[codeOf(error)] ?? networkReason(error, password)),
+      translate: (error) => translate(name, error),
+      decoderFor: postgresDecoder,
+      catalog: (connection) => postgresCatalog(connection, database),
+      read: (connection, { text, values, reusable }, claims, sink) =>
+        connection.run({ text, values: values.map(toParameter), keep: reusable }, settingsFor(claims), sink),
+      ping: (connection) => connection.run({ text: 'SELECT 1', values: [], keep: false }, []),
+    },
+    logger,
+  );
+}

@@ -1,0 +1,73 @@
+import { LRUCache } from 'lru-cache';
+import { codeOf } from '../connections/failures.js';
+import type { RowSink } from '../connections/rows.js';
+import type { Description, Messages, Parameter, Wire } from './wire.js';
+
+const MAX_PREPARED = 200;
+/** What a statement prepared before a change of schema can fail with, where a fresh one may not. */
+const STALE = /^(?:0A000|26000|42...)$/;
+
+export interface Step {
+  readonly text: string;
+  readonly values: readonly Parameter[];
+  /** Whether to keep it prepared under a name. */
+  readonly keep: boolean;
+}
+
+export interface Statements {
+  /** Runs the steps in one round trip and one transaction. The sink gets the rows of the last. */
+  run(steps: readonly Step[], onRow?: RowSink<string>): Promise<unknown>;
+  /** Runs the steps, then asks what the query would return. */
+  describe(steps: readonly Step[], query: string): Promise<Description>;
+}
+
+/** The prepared statements of one connection. */
+export function createStatements(wire: Wire): Statements {
+  const dropped: string[] = [];
+  const names = new LRUCache<string, string>({ max: MAX_PREPARED, dispose: (name) => dropped.push(name) });
+  let count = 0;
+
+  function write(messages: Messages, steps: readonly Step[]): void {
+    // These go first, because the server skips all that follows an error.
+    for (const name of dropped.splice(0)) messages.close({ type: 'S', name });
+    for (const { text, values, keep } of steps) {
+      let name = keep ? names.get(text) : undefined;
+      if (name === undefined) {
+        name = keep ? `attache_${++count}` : '';
+        if (keep) names.set(text, name);
+        messages.parse({ name, text });
+      }
+      messages.bind({ statement: name, values });
+      messages.execute();
+    }
+  }
+
+  function forget(steps: readonly Step[]): void {
+    for (const step of steps) names.delete(step.text);
+  }
+
+  async function run(steps: readonly Step[], onRow?: RowSink<string>): Promise<unknown> {
+    const before = count;
+    try {
+      return await wire.exchange({ write: (messages) => write(messages, steps), skip: steps.length - 1, onRow });
+    } catch (error) {
+      const reused = steps.filter((step) => step.keep).length > count - before;
+      forget(steps);
+      if (reused && STALE.test(codeOf(error))) return run(steps, onRow);
+      throw error;
+    }
+  }
+
+  function describe(steps: readonly Step[], text: string): Promise<Description> {
+    return wire.exchange({
+      skip: steps.length,
+      write(messages) {
+        write(messages, steps);
+        messages.parse({ name: '', text });
+        messages.describe({ type: 'S', name: '' });
+      },
+    });
+  }
+
+  return { run, describe };
+}

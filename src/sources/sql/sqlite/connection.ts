@@ -1,0 +1,88 @@
+import { fork } from 'node:child_process';
+import { createRequire } from 'node:module';
+import type { Connection, Job } from '../connections/connection.js';
+import { onConnectFailed } from '../connections/failures.js';
+import { type RowSink, sizeOf } from '../connections/rows.js';
+import type { Failure, Opening, Reply, Request, Values } from './messages.js';
+import type { SqliteValue } from './values.js';
+
+export interface SqliteConnection extends Connection {
+  run(
+    statement: { readonly text: string; readonly values: Readonly<Values>; readonly reusable: boolean },
+    onRow: RowSink<SqliteValue>,
+    job?: Job,
+  ): Promise<void>;
+  /** The name and declared type of each column that a query would return. */
+  describe(text: string): Promise<{ name: string; declared: string }[]>;
+}
+
+function toError({ message, code, onConnect }: Failure): Error {
+  const error = Object.assign(new Error(message), { code });
+  return onConnect === undefined ? error : onConnectFailed(onConnect, error);
+}
+
+/** A child process with the database open. */
+export function createSqliteConnection(opening: Opening): SqliteConnection {
+  const child = fork(createRequire(import.meta.url).resolve('#sqlite-worker'), [String(process.pid)], {
+    serialization: 'advanced',
+    execArgv: [],
+    stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+    // Out of reach of Ctrl-C even while it starts, before it can ignore the signal.
+    detached: process.platform !== 'win32',
+  });
+  let pending: { resolve(reply: Reply): void; reject(error: Error): void } | undefined;
+  let death: Error | undefined;
+
+  function die(error: Error): void {
+    death ??= error;
+    pending?.reject(death);
+  }
+
+  const gone = new Promise<void>((resolve) => {
+    child.on('exit', (code, signal) => resolve(die(new Error(`its process ended with ${signal ?? `code ${code}`}`))));
+    child.on('error', (error) => {
+      die(error);
+      if (child.pid === undefined) resolve();
+    });
+  });
+  child.on('message', (reply: Reply) =>
+    reply.failure ? pending?.reject(toError(reply.failure)) : pending?.resolve(reply),
+  );
+
+  function ask(request: Request): Promise<Reply> {
+    return new Promise((resolve, reject) => {
+      if (death) return reject(death);
+      pending = { resolve, reject };
+      child.send(request);
+    });
+  }
+
+  function close(): Promise<void> {
+    die(new Error('its process was stopped'));
+    child.kill('SIGKILL');
+    return gone;
+  }
+
+  return {
+    logIn: async () => {},
+    setUp: async () => void (await ask({ kind: 'open', ...opening })),
+    async run(statement, onRow, job) {
+      for (let request: Request = { kind: 'run', ...statement }; ; request = { kind: job?.stopped ? 'stop' : 'more' }) {
+        const { rows, more } = await ask(request);
+        for (const row of rows) onRow(row, sizeOf(row));
+        if (!more) return;
+      }
+    },
+    async describe(text) {
+      const { rows } = await ask({ kind: 'describe', text });
+      return rows.map(([name, declared]) => ({ name: String(name), declared: String(declared ?? '') }));
+    },
+    isAlive: () => death === undefined,
+    hold(held) {
+      child[held ? 'ref' : 'unref']();
+      child.channel?.[held ? 'ref' : 'unref']();
+    },
+    interrupt: close,
+    close,
+  };
+}

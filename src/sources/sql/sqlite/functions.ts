@@ -1,0 +1,3 @@
+import type { Database } from 'better-sqlite3';
+
+export function registerFunctions(_db: Database, _timezone: string): void {}

@@ -1,0 +1,95 @@
+import { statSync } from 'node:fs';
+import Database from 'better-sqlite3';
+import { LRUCache } from 'lru-cache';
+import { sizeOf } from '../connections/rows.js';
+import { registerFunctions } from './functions.js';
+import type { Opening, Reply, Request, Values } from './messages.js';
+
+const BUSY_MS = 2000;
+const MAX_PREPARED = 200;
+const BATCH_ROWS = 2000;
+const BATCH_BYTES = 1024 * 1024;
+
+export interface Session {
+  answer(request: Exclude<Request, { kind: 'open' }>): Reply;
+  /** Whether another file has taken the place of the one that is open. */
+  isOutdated(): boolean;
+  close(): void;
+}
+
+function openDatabase({ path, timezone, onConnect }: Opening): Database.Database {
+  const db = new Database(path, { readonly: true, fileMustExist: true, timeout: BUSY_MS });
+  // Only reading shows whether the file is a database.
+  db.pragma('schema_version');
+  registerFunctions(db, timezone);
+  for (const [index, sql] of onConnect.entries()) {
+    try {
+      db.exec(sql);
+    } catch (error) {
+      throw Object.assign(error as Error, { onConnect: index });
+    }
+  }
+  db.pragma('query_only = ON');
+  return db;
+}
+
+/** A number crosses between processes faster than a bigint. */
+function narrow(row: Values): Values {
+  for (let at = 0; at < row.length; at++) {
+    const value = row[at];
+    if (typeof value === 'bigint' && Number.isSafeInteger(Number(value))) row[at] = Number(value);
+  }
+  return row;
+}
+
+/** A worker's open database. Rows leave in batches, so that the server can refuse a huge result before it is read. */
+export function openSession(opening: Opening): Session {
+  const fileId = (): bigint | undefined => statSync(opening.path, { bigint: true, throwIfNoEntry: false })?.ino;
+  const openedId = fileId();
+  const db = openDatabase(opening);
+  const prepared = new LRUCache<string, Database.Statement<unknown[], Values>>({ max: MAX_PREPARED });
+  let cursor: Iterator<Values> | undefined;
+
+  function start(text: string, values: Readonly<Values>, reusable: boolean): void {
+    const statement = prepared.get(text) ?? db.prepare<unknown[], Values>(text).raw().safeIntegers();
+    if (reusable) prepared.set(text, statement);
+    cursor = statement.iterate(values);
+  }
+
+  function nextBatch(): Reply {
+    const rows: Values[] = [];
+    for (let bytes = 0; rows.length < BATCH_ROWS && bytes < BATCH_BYTES; ) {
+      const next = cursor?.next();
+      if (!next || next.done) return { rows };
+      rows.push(narrow(next.value));
+      bytes += sizeOf(next.value);
+    }
+    return { rows, more: true };
+  }
+
+  return {
+    answer(request) {
+      switch (request.kind) {
+        case 'describe':
+          // SQLite compiles against the schema it last read, and checks that only when a statement runs.
+          db.prepare('SELECT 1 FROM sqlite_schema LIMIT 1').get();
+          return {
+            rows: db
+              .prepare(request.text)
+              .columns()
+              .map(({ name, type }) => [name, type]),
+          };
+        case 'run':
+          start(request.text, request.values, request.reusable);
+          return nextBatch();
+        case 'more':
+          return nextBatch();
+        case 'stop':
+          cursor?.return?.();
+          return { rows: [] };
+      }
+    },
+    isOutdated: () => fileId() !== openedId,
+    close: () => void db.close(),
+  };
+}
