@@ -1,0 +1,94 @@
+import type { TypeOverrides } from '../../../config/settings.js';
+import type { Scalar } from '../../../model/field.js';
+import { quoted } from '../../../model/suggest.js';
+import { convertTo } from '../../../query/apply-types.js';
+import { type DecimalMark, exactNumbers, plainNumber } from './numbers.js';
+
+export interface Column {
+  readonly name: string;
+  readonly cells: readonly string[];
+  readonly type?: TypeOverrides[string];
+  /** Whether a link reads its cells as lists of ids. */
+  readonly list: boolean;
+}
+
+type Values = readonly (Scalar | null)[];
+
+interface Dialect {
+  readonly delimiter: string;
+  /** The decimal marks that some column of the file uses beyond doubt. */
+  readonly marks: ReadonlySet<DecimalMark>;
+  fail(row: number, problem: string): never;
+}
+
+const MARKS = ['.', ','] as const;
+const otherMark = (mark: DecimalMark): DecimalMark => (mark === '.' ? ',' : '.');
+const asText = ({ cells }: Column): Values => cells.map((cell) => (cell === '' ? null : cell));
+const uses = ({ cells }: Column, mark: string): boolean => cells.some((cell) => cell.includes(mark));
+
+/** The mark that a column can only mean as its decimal one: `12,5` shows it and `1,234` does not. */
+function ownMark(column: Column): DecimalMark | undefined {
+  if (column.list || (column.type ?? 'number') !== 'number') return undefined;
+  const fits = (cell: string, mark: DecimalMark): boolean => plainNumber(cell.trim(), mark) !== undefined;
+  return MARKS.find(
+    (mark) =>
+      (column.type === 'number' || column.cells.every((cell) => cell === '' || fits(cell, mark))) &&
+      column.cells.some((cell) => cell.includes(mark) && fits(cell, mark) && !fits(cell, otherMark(mark))),
+  );
+}
+
+/** The decimal mark of a column that does not show it, going by the rest of the file. */
+function fileMark({ delimiter, marks }: Dialect): DecimalMark | undefined {
+  if (marks.size > 0) return marks.size === 1 ? [...marks][0] : undefined;
+  return delimiter === ',' ? '.' : undefined;
+}
+
+function declaredNumbers(column: Column, own: DecimalMark | undefined, dialect: Dialect): Values {
+  const mark = own ?? fileMark(dialect) ?? (uses(column, ',') ? ',' : '.');
+  return column.cells.map((cell) => {
+    const trimmed = cell.trim();
+    return convertTo(plainNumber(trimmed, mark) ?? plainNumber(trimmed, otherMark(mark)) ?? trimmed, 'number');
+  });
+}
+
+/** For a column in which each mark is followed by three digits, as in `1.234`. */
+function doubtfulNumbers(column: Column, written: DecimalMark, dialect: Dialect): Values | undefined {
+  const numbers = exactNumbers(column.cells, written);
+  if (!numbers) return undefined;
+  const usual = dialect.delimiter === ';' ? ',' : '.';
+  const mark = fileMark(dialect) ?? (dialect.marks.size === 0 && written === usual ? usual : undefined);
+  if (mark === written) return numbers;
+  // Beside decimal points, 101,102 is as likely two ids as one number, and as text it loses nothing.
+  if (mark) return mark === ',' ? exactNumbers(column.cells, mark) : undefined;
+  const row = column.cells.findIndex((cell) => cell.includes(written));
+  return dialect.fail(
+    row,
+    `in column ${quoted(column.name)}, ${quoted(column.cells[row])} may have a decimal mark or a thousands separator. ` +
+      'Under `types`, declare the column a number if it is a decimal mark, or a string; ' +
+      'else save the file without thousands separators.',
+  );
+}
+
+function inferredNumbers(column: Column, own: DecimalMark | undefined, dialect: Dialect): Values | undefined {
+  // Where commas part the cells or points mark the fractions, 1,2 is a list.
+  const list = own === ',' && (dialect.delimiter === ',' || dialect.marks.has('.'));
+  if (list && column.cells.every((cell) => /^([1-9]\d*(,[1-9]\d*)?|0|)$/.test(cell))) return undefined;
+  if (own) return own === ',' && dialect.delimiter === ',' ? undefined : exactNumbers(column.cells, own);
+  const written = MARKS.find((mark) => uses(column, mark));
+  if (written) return column.list ? undefined : doubtfulNumbers(column, written, dialect);
+  // Digits in groups, with no fraction anywhere, may be a telephone number or a list.
+  return column.cells.some((cell) => /\d[\s'’]\d/.test(cell)) ? undefined : exactNumbers(column.cells, '.');
+}
+
+/** The values of each column: as declared, else numbers if every cell is one, else text. */
+export function columnValues(columns: readonly Column[], delimiter: string, fail: Dialect['fail']): Values[] {
+  const own = columns.map(ownMark);
+  const shown = own.filter((mark, index) => mark === '.' || delimiter !== ',' || columns[index]?.type === 'number');
+  const dialect = { delimiter, fail, marks: new Set(shown.filter((mark) => mark !== undefined)) };
+  return columns.map((column, index) => {
+    if (column.type === 'string') return asText(column);
+    if (column.type === 'boolean') return column.cells.map((cell) => convertTo(cell, 'boolean'));
+    if (column.type === 'number') return declaredNumbers(column, own[index], dialect);
+    return inferredNumbers(column, own[index], dialect) ?? asText(column);
+  });
+}

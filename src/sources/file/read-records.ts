@@ -1,0 +1,40 @@
+import { extname } from 'node:path';
+import type { TypeOverrides } from '../../config/settings.js';
+import type { Row } from '../../model/field.js';
+import { fileError } from '../../text/file-error.js';
+import { readText } from '../../text/read-text.js';
+import { jsonRecords } from './json-records.js';
+
+export interface ReadOptions {
+  readonly maxBytes: number;
+  readonly types: TypeOverrides;
+  /** The fields that the configuration names. A header that differs only in case or spacing takes their spelling. */
+  readonly names: readonly string[];
+  /** The columns of the last good load, if this is a reload. */
+  readonly previous?: readonly string[];
+  /** Columns of id lists, in which nothing is a fraction. */
+  readonly textColumns?: readonly string[];
+}
+
+export interface Records {
+  readonly rows: Row[];
+  readonly columns: string[];
+}
+
+const JSON_LINES = ['.jsonl', '.ndjson'];
+const DELIMITED = ['.csv', '.tsv'];
+
+/** The records of a CSV, TSV, JSON or JSON Lines file. */
+export async function readRecords(path: string, options: ReadOptions): Promise<Records> {
+  const text = await readText(path, options.maxBytes);
+  const extension = extname(path).toLowerCase();
+  const lines = JSON_LINES.includes(extension);
+  // No lines is how JSON Lines spells no records, but on a reload it is more likely a write that has only begun.
+  if (!/\S/.test(text) && (!lines || options.previous?.length)) throw fileError(path, undefined, 'the file is empty.');
+
+  if (lines || extension === '.json' || (!DELIMITED.includes(extension) && /^\s*[[{]/.test(text))) {
+    return jsonRecords(text, path, lines, options);
+  }
+  const { csvRecords } = await import('./csv/records.js');
+  return csvRecords(text, path, extension === '.tsv' ? '\t' : ',', options);
+}

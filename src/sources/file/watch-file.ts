@@ -1,0 +1,88 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Logger } from '../../model/logger.js';
+import { endsMidLine, type FileState, fileState } from './file-state.js';
+
+export interface WatchOptions<T> {
+  readonly path: string;
+  load(): Promise<T>;
+  /** Puts a value in service. It may throw to refuse it. */
+  onLoad(value: T): void;
+  readonly logger: Logger;
+}
+
+export interface FileWatch {
+  close(): void;
+}
+
+// Polling, unlike fs.watch, sees through renames, swapped links, and network and container mounts.
+const POLL_MS = 200;
+const POLLS_TO_SETTLE = 3;
+/** A row cut within its last cell looks whole, so its writer gets this long to go on. */
+const POLLS_TO_SETTLE_MID_LINE = 25;
+const POLLS_TO_REPORT_GROWTH = 8;
+/** File times advance in steps, within which a second write would go unseen. */
+const CLOCK_STEP_MS = 20;
+
+/** Faults of the moment, which can pass while the file stays as it is. */
+const PASSING = new Set(['EMFILE', 'ENFILE', 'EIO', 'EBUSY', 'EAGAIN', 'ESTALE']);
+
+/**
+ * Loads the file, then again whenever it has changed and come to rest. Rejects if the first load fails;
+ * a later failure is logged, and leaves what was loaded before in service.
+ */
+export async function watchFile<T>({ path, load, onLoad, logger }: WatchOptions<T>): Promise<FileWatch> {
+  let seen = await fileState(path);
+  if (Date.now() - (seen.changedAt ?? 0) < CLOCK_STEP_MS) await sleep(CLOCK_STEP_MS);
+  onLoad(await load());
+
+  let served = { inode: seen.inode, midLine: await endsMidLine(path) };
+  let handled = seen.version;
+  let [pollsAtRest, pollsWaiting] = [0, 0];
+  let lastReason: string | undefined;
+  let closed = false;
+
+  function holdBack(reason: string): void {
+    if (closed || reason === lastReason) return;
+    lastReason = reason;
+    logger.warn({ file: path, reason }, `Still serving the last good data. ${reason}`);
+  }
+
+  async function reload(state: FileState): Promise<void> {
+    const midLine = await endsMidLine(path);
+    const cutShort = midLine && !served.midLine && state.inode === served.inode;
+    if (cutShort && pollsAtRest < POLLS_TO_SETTLE_MID_LINE) {
+      return holdBack(`${path}: the last line has no line end, so it may be half written.`);
+    }
+    const value = await load();
+    if ((await fileState(path)).version !== state.version || closed) return;
+    onLoad(value);
+    [handled, served] = [state.version, { inode: state.inode, midLine }];
+    logger.info({ file: path }, 'Reloaded a changed file.');
+  }
+
+  async function poll(): Promise<void> {
+    const state = await fileState(path);
+    pollsAtRest = state.version === seen.version ? pollsAtRest + 1 : 0;
+    seen = state;
+    if (state.version === handled) [pollsWaiting, lastReason] = [0, undefined];
+    else if (pollsAtRest >= POLLS_TO_SETTLE && !closed) await reload(state);
+    else if (++pollsWaiting === POLLS_TO_REPORT_GROWTH) holdBack(`${path}: the file is still being written.`);
+  }
+
+  function refuse(error: Error): void {
+    if (!PASSING.has((error?.cause as NodeJS.ErrnoException | undefined)?.code ?? '')) handled = seen.version;
+    holdBack(error?.message ?? String(error));
+  }
+
+  const timer = setTimeout(async () => {
+    await poll().catch(refuse);
+    if (!closed) timer.refresh();
+  }, POLL_MS).unref();
+
+  return {
+    close(): void {
+      closed = true;
+      clearTimeout(timer);
+    },
+  };
+}
