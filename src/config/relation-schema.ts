@@ -1,14 +1,17 @@
 import { z } from 'zod';
+import { block, isBlank } from './block.js';
 import { distance, flag, positiveInteger } from './units.js';
 
-const name = z.string().min(1);
-const filter = z.record(z.string(), z.unknown());
+export const name = z.string().min(1);
+export const filter = z.record(z.string(), z.unknown());
 const point = z.strictObject({ lat: name, lng: name });
 
 /** `a`, `a, b` or `[a, b]`. */
-export const names = z.union([name.transform((text) => text.split(',').map((part) => part.trim())), z.array(name)], {
-  error: 'expected a name or a list of names',
-});
+export const names = z
+  .union([name.transform((text) => text.split(',').map((part) => part.trim())), z.array(z.string())], {
+    error: 'expected a name or a list of names',
+  })
+  .transform((all) => all.filter((each) => !isBlank(each)));
 
 const pairs = z
   .record(name, name)
@@ -24,7 +27,7 @@ const link = z.custom<LinkSettings>((value) => typeof (value as LinkSettings | n
   error: 'expected the result of defineLink({ reads, keys })',
 });
 
-export const relationSchema = z.strictObject({
+const shape = {
   one: name.optional().describe('The resource of which each parent has at most one record.'),
   many: name.optional().describe('The resource of which each parent has a list of records.'),
   match: pairs.optional().describe('Equal fields, parent to target.'),
@@ -46,10 +49,13 @@ export const relationSchema = z.strictObject({
     .strictObject({ type: name, id: name, to: z.record(z.string(), name) })
     .optional()
     .describe("The parent's `type` field picks the target."),
-  filter: filter.optional(),
-  sort: names.optional(),
+  filter: filter.optional().describe('Only the records that satisfy this.'),
+  sort: names.optional().describe("The order of each parent's records; `-field` descends."),
   limit: positiveInteger.optional().describe('At most so many records for each parent.'),
   filterable: flag.optional().describe('Lets requests filter parents by this relation although that spends calls.'),
-});
+};
+
+// Links combine, so dropping a blank one would quietly widen the relation.
+export const relationSchema = block(shape, ['match', 'list', 'listedIn', 'near', 'during', 'pivot', 'link']);
 
 export type RelationSettings = z.output<typeof relationSchema>;
