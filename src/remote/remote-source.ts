@@ -46,11 +46,15 @@ export function createRemoteSource({ origin, guard, cache, policy, types }: Remo
   }
 
   function originJob(job: Job, limit?: number, context?: FetchContext): OriginJob {
+    function spendCall(): void {
+      job.spendCall();
+      if (context) context.tally.calls++;
+    }
     return {
       signal: job.signal,
       limit,
       userContext: (signal) => context?.forUserCode({ shared: space !== undefined, signal }),
-      call: (attempt) => guard.call(attempt, job),
+      call: (attempt) => guard.call(attempt, { signal: job.signal, spendCall }),
       deliver(lookup, answer, options) {
         const typed =
           hasTypes && !(answer instanceof AttacheError) ? answer.map((row) => applyTypes(row, types)) : answer;
@@ -89,12 +93,20 @@ export function createRemoteSource({ origin, guard, cache, policy, types }: Remo
   async function warm(into: CacheSpace, onProgress: (records: number) => void): Promise<number> {
     let records = 0;
     await cache.fill(into, async (store) => {
-      const job = unboundedJob((key, answer, options) => {
-        if (!(answer instanceof AttacheError)) records += answer.length;
-        store(key, answer, options);
+      const job = originJob(unboundedJob(store));
+      await origin.loadAll?.({
+        ...job,
+        // Each call begins a page, which is often enough to report.
+        call(attempt) {
+          if (records > 0) onProgress(records);
+          return job.call(attempt);
+        },
+        // A record may come again in a list, so it counts only under its id.
+        deliver(lookup, answer, options) {
+          if (Array.isArray(answer) && shape.id.every((field) => field in lookup)) records += answer.length;
+          job.deliver(lookup, answer, options);
+        },
       });
-      // Each call begins a page, which is often enough to report.
-      await origin.loadAll?.(originJob({ ...job, spendCall: () => records > 0 && onProgress(records) }));
     });
     onProgress(records);
     return records;

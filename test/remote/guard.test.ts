@@ -5,6 +5,7 @@ import { silentMonitor } from '../../src/model/monitor.js';
 import { sleep } from '../../src/remote/abort.js';
 import { CallFailure } from '../../src/remote/call-failure.js';
 import { createGuard, type GuardOptions } from '../../src/remote/guard.js';
+import { createRateLimiter } from '../../src/remote/rate-limiter.js';
 import { fakeContext } from '../support/context.js';
 
 // Every time in this file is on a simulated clock.
@@ -22,16 +23,7 @@ const hang = () => vi.fn((_: AbortSignal) => new Promise(() => {}));
 const slow = (milliseconds: number) => (signal: AbortSignal) => sleep(milliseconds, signal).then(ok);
 const times = <T>(length: number, make: () => T) => Array.from({ length }, make);
 
-function evenLimiter(perSecond: number) {
-  let nextTurn = 0;
-  return {
-    wait(signal: AbortSignal) {
-      const turn = Math.max(nextTurn, performance.now());
-      nextTurn = turn + 1000 / perSecond;
-      return sleep(turn - performance.now(), signal);
-    },
-  };
-}
+const limitedTo = (perSecond: number) => createRateLimiter({ identity: 'billing', perSecond });
 
 function setUp(options: Partial<GuardOptions> = {}) {
   const states: string[] = [];
@@ -108,7 +100,7 @@ describe('retries', () => {
     };
     const jitter = vi.spyOn(Math, 'random').mockImplementation(random);
     for (let trial = 0; trial < 20; trial++) {
-      const { call, states } = setUp({ limiter: evenLimiter(20) });
+      const { call, states } = setUp({ limiter: limitedTo(20) });
       const context = fakeContext({ calls: 100 });
       const attempt = async (signal: AbortSignal) => {
         if (random() < 0.2) throw random() < 0.5 ? down : throttled();
@@ -169,7 +161,7 @@ describe('Retry-After', () => {
   });
 
   it('holds back calls that were already waiting for their turn, and keeps them spaced', async () => {
-    const { call } = setUp({ limiter: evenLimiter(10), retries: 0 });
+    const { call } = setUp({ limiter: limitedTo(10), retries: 0 });
     const ends = await finish([call(fail(throttled(1000))), call(ok), call(ok)]);
     expect(ends.slice(1).map(({ at }) => Math.round(at / 100))).toEqual([10, 11]);
   });
@@ -195,7 +187,7 @@ describe('the breaker', () => {
   }
 
   it('fails a page on a dead source within a second, and the next page with no call', async () => {
-    const { call, states } = setUp({ limiter: evenLimiter(20) });
+    const { call, states } = setUp({ limiter: limitedTo(20) });
     const attempt = fail(down);
     const ends = await finish(times(100, () => call(attempt)));
     expect(results(ends)).toEqual(['source_unavailable']);
@@ -209,7 +201,7 @@ describe('the breaker', () => {
   });
 
   it('fails a page on a hung source after about one timeout', async () => {
-    const { call } = setUp({ limiter: evenLimiter(20) });
+    const { call } = setUp({ limiter: limitedTo(20) });
     const ends = await finish(times(100, () => call(hang())));
     expect(results(ends)).toEqual(['source_unavailable']);
     expect(lastEnd(ends)).toBeLessThan(6100);
