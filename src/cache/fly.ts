@@ -1,0 +1,93 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { CacheRead, CacheSpace, Job } from '../model/cache.js';
+import { AttacheError, toAttacheError } from '../model/errors.js';
+import type { Logger } from '../model/logger.js';
+import type { FetchContext } from '../model/source.js';
+import { claim } from './claims.js';
+import type { RedisConnection } from './connect-redis.js';
+import { type StoredEntry, worth } from './entry.js';
+import { type Flight, runLoad } from './flight.js';
+import type { InvalidationLog } from './invalidation-log.js';
+import type { Store } from './store.js';
+
+const POLL_INTERVAL = 40;
+
+export interface CacheParts {
+  readonly log: InvalidationLog;
+  readonly store: Store;
+  readonly redis?: RedisConnection;
+  readonly logger: Logger;
+}
+
+/** A read of keys that the process could not answer. They are distinct. */
+export interface Miss extends CacheRead {
+  readonly space: CacheSpace;
+  readonly context: Pick<FetchContext, 'signal' | 'fresh' | 'spendCall'>;
+  /** By `performance.now()`. The answers must reflect every invalidation that had resolved by then. */
+  readonly arrivedAt: number;
+  /** Whether the log's copy is known to have those invalidations. If not, no entry can be believed. */
+  readonly inTouch: boolean;
+}
+
+/**
+ * Answers a flight's keys: from Redis, from the source for those that it can claim, and by waiting for those that
+ * another replica has claimed. `nameOf` gives what a key is claimed as.
+ */
+export async function fly(
+  parts: CacheParts,
+  flight: Flight,
+  miss: Miss,
+  nameOf: (key: string) => string,
+): Promise<void> {
+  const { log, store, redis, logger } = parts;
+  const { space, context, limit = Infinity } = miss;
+  const writes = new Set<unknown>();
+
+  /** Settles the keys that have an entry, and gives the rest. */
+  async function lookUp(keys: readonly string[]): Promise<string[]> {
+    const now = Date.now();
+    const resultOf = (entry: StoredEntry): ReturnType<typeof worth> => worth(entry, space.policy, limit, now);
+    const usable = context.fresh ? ['hit'] : ['hit', 'stale'];
+    const wanted = (entry: StoredEntry): boolean => usable.includes(resultOf(entry));
+    for (const entry of await store.find(space, keys.filter(flight.isPending), wanted)) {
+      flight.settle(entry.key, { result: resultOf(entry), answer: entry.rows, entry });
+    }
+    return keys.filter(flight.isPending);
+  }
+
+  async function load(keys: readonly string[]): Promise<void> {
+    if (keys.length === 0) return;
+    const { position } = log.copy;
+    const deliver: Job['deliver'] = (key, answer, { partial = false } = {}) => {
+      const kept = answer instanceof AttacheError ? {} : store.keep(space, key, { rows: answer, partial, position });
+      if ('written' in kept) writes.add(kept.written);
+      flight.settle(key, { result: 'miss', answer, ...kept });
+    };
+    const job = { deliver, spendCall: () => context.spendCall() };
+    // A load that ignores its signal must not hold the claim.
+    await Promise.race([runLoad(flight, { keys, load: miss.load }, job, logger), flight.landed]);
+    await Promise.all(writes);
+  }
+
+  if (!miss.inTouch) return load(miss.keys);
+  let waiting = await lookUp(miss.keys);
+  if (!redis) return load(waiting);
+
+  const loads: Promise<void>[] = [];
+  while (waiting.length > 0) {
+    const { granted, release } = await claim(redis, space.identity, waiting.map(nameOf));
+    const mine = waiting.filter((_, index) => granted[index]);
+    const theirs = waiting.filter((_, index) => !granted[index]);
+    // Another replica may have stored a key, and let it go, between the first look and the claim.
+    const loading = lookUp(mine).then(load).finally(release);
+    loads.push(loading.catch((error: unknown) => failUnexpectedly(flight, error, logger)));
+    if (theirs.length > 0) await sleep(POLL_INTERVAL);
+    waiting = await lookUp(theirs);
+  }
+  await Promise.all(loads);
+}
+
+export function failUnexpectedly(flight: Flight, error: unknown, logger: Logger): void {
+  logger.error({ err: error }, 'The cache failed');
+  flight.abort(toAttacheError(error));
+}

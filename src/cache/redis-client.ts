@@ -1,0 +1,97 @@
+import type { Cluster, Redis, RedisOptions } from 'ioredis';
+import type { RedisSettings } from '../config/settings.js';
+import { configError } from '../model/errors.js';
+
+export type RedisClient = Redis | Cluster;
+
+type Constructors = { readonly Redis: typeof Redis; readonly Cluster: typeof Cluster };
+
+const retryDelay = (attempt: number): number => Math.min(50 * attempt, 500);
+
+const OPTIONS = {
+  protocol: 2,
+  connectTimeout: 3000,
+  // A socket that a lost peer left open would otherwise never be replaced.
+  socketTimeout: 3000,
+  disconnectTimeout: 50,
+  // By the time a command could be sent again, its caller has done without it.
+  maxRetriesPerRequest: 0,
+  autoResendUnfulfilledCommands: false,
+  // A master that was demoted keeps its connections.
+  reconnectOnError: (error) => error.message.includes('READONLY'),
+} satisfies RedisOptions;
+
+interface Endpoint {
+  readonly address: { readonly host: string; readonly port: number };
+  readonly access: { readonly username?: string; readonly password?: string; readonly tls?: object };
+  readonly db: number;
+}
+
+function parseEndpoint(text: string, defaultPort: number): Endpoint {
+  const url = new URL(text.includes('://') ? text : `redis://${text}`);
+  return {
+    address: { host: url.hostname.replace(/^\[|\]$/g, ''), port: Number(url.port || defaultPort) },
+    access: {
+      username: decodeURIComponent(url.username) || undefined,
+      password: decodeURIComponent(url.password) || undefined,
+      tls: url.protocol === 'rediss:' ? {} : undefined,
+    },
+    db: Number(url.pathname.slice(1)) || 0,
+  };
+}
+
+function build(ioredis: Constructors, { url, cluster, sentinels, name }: RedisSettings): RedisClient {
+  const options = { ...OPTIONS, enableOfflineQueue: false, retryStrategy: retryDelay };
+  const listed = cluster?.length ? cluster : (sentinels ?? []);
+  const nodes = listed.map((node) => parseEndpoint(node, listed === cluster ? 6379 : 26379));
+  const [first] = nodes;
+  if (!first) return new ioredis.Redis(url ?? '', options);
+
+  // Beside a list of nodes, `url` says only how to sign in to those that hold the data.
+  const { access, db } = url ? parseEndpoint(url, 6379) : first;
+  const addresses = nodes.map((node) => node.address);
+  if (listed === cluster) {
+    return new ioredis.Cluster(addresses, {
+      enableOfflineQueue: false,
+      clusterRetryStrategy: retryDelay,
+      retryDelayOnFailover: 0,
+      retryDelayOnClusterDown: 0,
+      // A certificate names the host, which ioredis would otherwise replace by its address.
+      dnsLookup: access.tls && ((host, found) => found(null, host)),
+      redisOptions: { ...OPTIONS, ...access },
+    });
+  }
+  return new ioredis.Redis({
+    ...options,
+    ...access,
+    db,
+    name,
+    sentinels: addresses,
+    sentinelUsername: first.access.username,
+    sentinelPassword: first.access.password,
+    sentinelTLS: first.access.tls,
+    enableTLSForSentinelMode: access.tls !== undefined,
+    sentinelRetryStrategy: retryDelay,
+    sentinelReconnectStrategy: () => 1000,
+    sentinelCommandTimeout: 1000,
+    failoverDetector: true,
+  });
+}
+
+/** A client that has begun to connect, and keeps trying. */
+export async function createRedisClient(settings: RedisSettings): Promise<RedisClient> {
+  const ioredis = await import('ioredis');
+  if (!settings.url && !settings.cluster?.length && !(settings.sentinels?.length && settings.name)) {
+    throw configError('redis', 'give a url, a cluster, or sentinels and the name of their master.');
+  }
+  try {
+    return build(ioredis, settings);
+  } catch {
+    // The error would quote the URL, password and all.
+    throw configError('redis', 'expected URLs like redis://user:password@host:6379, with special characters escaped.');
+  }
+}
+
+export function isCluster(client: RedisClient): client is Cluster {
+  return client.isCluster;
+}

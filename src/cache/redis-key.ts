@@ -1,0 +1,8 @@
+import type { RedisConnection } from './connect-redis.js';
+
+/** Raised when what is stored changes its form, so that two releases can share a Redis without misreading each other. */
+const FORMAT = 'v1';
+
+export function redisKey({ prefix }: Pick<RedisConnection, 'prefix'>, name: string): string {
+  return `${prefix}${prefix.endsWith(':') ? '' : ':'}${FORMAT}:${name}`;
+}

@@ -1,0 +1,98 @@
+import type { RedisConnection } from '../cache/connect-redis.js';
+import { digest } from '../cache/digest.js';
+import { redisKey } from '../cache/redis-key.js';
+
+/** The part of a second's calls that may go at once after a pause. Small, to leave room for jitter on the way. */
+const BURST = 0.1;
+
+// The same as `reserveHere`, by Redis's clock and in microseconds.
+const RESERVE = `
+local time = redis.call('TIME')
+local now = time[1] * 1e6 + time[2]
+local due = math.max(tonumber(redis.call('GET', KEYS[1])) or 0, now)
+local following = due + ARGV[1]
+redis.call('SET', KEYS[1], string.format('%.0f', following), 'PX', math.ceil((following - now) / 1000) + 1000)
+return math.max(0, due - ARGV[2] - now)`;
+
+export interface RateLimiterOptions {
+  /** Limiters with the same identity share one allowance. Only its digest reaches Redis. */
+  readonly identity: string;
+  readonly perSecond: number;
+  readonly redis?: RedisConnection;
+}
+
+export interface RateLimiter {
+  /** Resolves, in the order asked, when a call may go. Rejects with the signal's reason. */
+  wait(signal: AbortSignal): Promise<void>;
+}
+
+/**
+ * Spaces calls evenly, by the generic cell rate algorithm. A process reserves one turn at a time and gives it to
+ * whoever is then first in line. So replicas alternate, a caller that leaves takes no turn with it, and a process
+ * that stalls has no backlog of turns to spend at once.
+ */
+export function createRateLimiter({ identity, perSecond, redis }: RateLimiterOptions): RateLimiter {
+  const interval = 1000 / perSecond;
+  const tolerance = (Math.ceil(perSecond * BURST) - 1) * interval;
+  const name = `rate:${digest(identity)}`;
+  const line = new Set<() => void>();
+  let due = 0;
+  let serving = false;
+  let timer: NodeJS.Timeout | undefined;
+
+  /** Takes the next turn, and gives the milliseconds until it. */
+  function reserveHere(): number {
+    const now = performance.now();
+    const turn = Math.max(due, now);
+    due = turn + interval;
+    return turn - tolerance - now;
+  }
+
+  function reserveShared(connection: RedisConnection): Promise<number> {
+    const spacing = [interval, tolerance].map((milliseconds) => Math.round(milliseconds * 1000));
+    return connection
+      .run((client) => client.eval(RESERVE, 1, redisKey(connection, name), ...spacing))
+      .then((microseconds) => Number(microseconds) / 1000)
+      .catch(() => 0);
+  }
+
+  async function serve(): Promise<void> {
+    serving = true;
+    while (line.size > 0) {
+      // The process keeps its own count too, so that losing Redis grants no second burst.
+      const delay = Math.max(redis ? await reserveShared(redis) : 0, reserveHere());
+      if (delay > 0) {
+        await new Promise((resolve) => {
+          timer = setTimeout(resolve, delay);
+          if (line.size === 0) timer.unref();
+        });
+      }
+      const [first] = line;
+      first?.();
+    }
+    serving = false;
+  }
+
+  function wait(signal: AbortSignal): Promise<void> {
+    return new Promise((resolve, reject) => {
+      signal.throwIfAborted();
+      function go(): void {
+        line.delete(go);
+        signal.removeEventListener('abort', leave);
+        resolve();
+      }
+      function leave(): void {
+        line.delete(go);
+        // The turn stays reserved for a newcomer, but must not keep the process alive.
+        if (line.size === 0) timer?.unref();
+        reject(signal.reason);
+      }
+      line.add(go);
+      signal.addEventListener('abort', leave, { once: true });
+      timer?.ref();
+      if (!serving) void serve();
+    });
+  }
+
+  return { wait };
+}
