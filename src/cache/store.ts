@@ -2,7 +2,7 @@ import type { CacheSpace } from '../model/cache.js';
 import type { Row } from '../model/field.js';
 import { digest } from './digest.js';
 import { type Entry, type StoredEntry, worth } from './entry.js';
-import { entrySize } from './entry-size.js';
+import { createEntrySize } from './entry-size.js';
 import type { LogCopy } from './log-copy.js';
 import type { ProcessTier } from './process-tier.js';
 import type { RedisTier } from './redis-tier.js';
@@ -32,6 +32,8 @@ function toEntry(space: CacheSpace, key: string, { rows, partial, loadedAt, posi
 }
 
 export function createStore(log: LogCopy, local: ProcessTier, shared?: RedisTier): Store {
+  const entrySize = createEntrySize();
+
   function isValid(entry: Entry): boolean {
     if (entry.position === log.position) return true;
     if (!log.untouched(entry.tags, entry.position)) return false;
