@@ -1,0 +1,36 @@
+import { type Batch, loadEach } from './batch.js';
+import { PAGE_SIZE } from './endpoint.js';
+import type { FailureFacts } from './failure.js';
+import { keyOf, type StripeRow } from './kinds.js';
+
+/** Lists the objects of each pending customer, or the customers of each pending email, by calls of its own. */
+export function listEach(batch: Batch): Promise<void> {
+  return loadEach(batch, (key) => listOne(batch, key));
+}
+
+function isUnknownCustomer({ code, param = 'customer' }: FailureFacts): boolean {
+  return code === 'resource_missing' && param === 'customer';
+}
+
+async function listOne(batch: Batch, key: string): Promise<void> {
+  const { resource, field, endpoint, limit } = batch;
+  const pageSize = Number(resource.params.limit ?? PAGE_SIZE);
+  const rows: StripeRow[] = [];
+  let cursor: string | undefined;
+  do {
+    const page = await endpoint.list(
+      { ...resource.params, [field]: key, limit: Math.min(pageSize, limit - rows.length), starting_after: cursor },
+      // Further on, what is missing may be the cursor, and then the list is not known.
+      field === 'customer' && cursor === undefined ? isUnknownCustomer : undefined,
+    );
+    if (!page) {
+      batch.unknown.add(key);
+      break;
+    }
+    batch.keep(page.rows);
+    // Should Stripe read a key more loosely than it was written, nobody gets another's objects by it.
+    rows.push(...page.rows.filter((row) => row[field] === undefined || keyOf(row[field]) === key));
+    cursor = page.hasMore ? page.rows.at(-1)?.id : undefined;
+  } while (cursor !== undefined && rows.length < limit);
+  batch.answer(key, rows, cursor !== undefined);
+}

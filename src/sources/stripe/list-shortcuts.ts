@@ -1,0 +1,70 @@
+import { AttacheError } from '../../model/errors.js';
+import { listAccount } from './account-list.js';
+import type { Batch } from './batch.js';
+import { toPage } from './endpoint.js';
+import type { StripeResource } from './kinds.js';
+import { pageOutward } from './page-outward.js';
+
+/** The account is listed for at most one page in this many keys, which bounds what a large account wastes. */
+const KEYS_PER_PAGE = 10;
+/** Pages come one after another, and must leave the request time for a call for each key. */
+const MOST_LISTING_MS = 3000;
+const REST_MS = 10 * 60_000;
+
+/** Answers many keys in few calls where it can. Gives false if it cannot work on this account or with this key. */
+type Shortcut = (batch: Batch) => Promise<boolean>;
+
+/** Answers what it can of a batch of lists more cheaply than by a call for each key, and always as that call would. */
+export function createListShortcut({ kind, params, expand }: StripeResource): (batch: Batch) => Promise<void> {
+  const { limit: _pageSize, ...filters } = params;
+  const isEmbedded = kind === 'subscriptions' && Object.keys(filters).length === 0 && expand.length === 0;
+  const shortcut: Shortcut = isEmbedded ? fromCustomerPages : fromAccountList;
+  let failed = { keys: 0, until: 0 };
+
+  return async (batch) => {
+    const keys = batch.pending.size;
+    // What did not work is left alone for a while, unless a far larger batch gives it more room.
+    if (performance.now() < failed.until && keys < failed.keys * 2) return;
+    const worked = await shortcut(batch).catch((error: unknown) => {
+      if (error instanceof AttacheError) return false;
+      throw error;
+    });
+    if (!worked) failed = { keys, until: performance.now() + REST_MS };
+  };
+}
+
+/** A customer can embed the subscriptions that are not canceled, which are those that a plain list gives. */
+async function fromCustomerPages(batch: Batch): Promise<boolean> {
+  await pageOutward({
+    endpoint: batch.customers(['subscriptions']),
+    wanted: batch.pending,
+    take(customer) {
+      const embedded = toPage('subscriptions', customer.subscriptions);
+      if (!embedded || embedded.hasMore) return false;
+      batch.keep(embedded.rows);
+      const newestFirst = embedded.rows.toSorted((a, b) => Number(b.created) - Number(a.created));
+      return batch.answer(customer.id, newestFirst);
+    },
+  });
+  return true;
+}
+
+async function fromAccountList(batch: Batch): Promise<boolean> {
+  const mostPages = Math.floor(batch.pending.size / KEYS_PER_PAGE);
+  if (mostPages === 0) return true;
+  const deadline = performance.now() + MOST_LISTING_MS;
+  const hasEnough = (rows: readonly unknown[] = []): boolean => rows.length >= batch.limit;
+  const { groups, complete } = await listAccount(batch, {
+    goOn: (pagesRead) => pagesRead < mostPages && performance.now() < deadline,
+  });
+
+  const wanted = new Set([...batch.pending].filter((key) => complete || hasEnough(groups.get(key))));
+  const settle = (key: string): boolean => {
+    if (complete || hasEnough(groups.get(key))) batch.answer(key, groups.get(key) ?? [], !complete);
+    return wanted.delete(key);
+  };
+  const paid = wanted.size > mostPages;
+  if (batch.field === 'email') for (const email of new Set([...wanted, ...groups.keys()])) settle(email);
+  else await pageOutward({ endpoint: batch.customers([]), wanted, take: (customer) => settle(customer.id) });
+  return paid;
+}

@@ -1,0 +1,84 @@
+import { configError } from '../../model/errors.js';
+import type { Logger } from '../../model/logger.js';
+import type { Lookup, Origin, OriginJob } from '../../remote/origin.js';
+import { createBatch } from './batch.js';
+import { loadById, retrieveEach } from './by-id.js';
+import { listEach } from './by-list.js';
+import { canList, checkResource } from './check-resource.js';
+import { createEndpoint } from './endpoint.js';
+import { KINDS, type StripeResource } from './kinds.js';
+import { createListShortcut } from './list-shortcuts.js';
+import { loadAll } from './load-all.js';
+import { shapeOf } from './shapes.js';
+import { embeddedTags, familyOf } from './tags.js';
+import type { Transport } from './transport.js';
+
+const LONGEST_ID = 255;
+const LONGEST_EMAIL = 512;
+
+interface Connection {
+  readonly send: Transport;
+  readonly identity: string;
+  readonly logger: Logger;
+}
+
+export function createStripeOrigin(resource: StripeResource, { send, identity, logger }: Connection): Origin {
+  checkResource(resource);
+  const { name, kind, params, expand } = resource;
+  const { listedBy } = KINDS[kind];
+  const listable = canList(resource);
+  const keyFields = listedBy && listable ? ['id', listedBy] : ['id'];
+  const tooDeep = 'Stripe cannot list with an expand of four levels';
+  const listShortcut = createListShortcut(resource);
+  if (!listedBy && Object.keys(params).length > 0) {
+    logger.warn({ resource: name }, `Stripe's ${kind} are read by id, so params narrow only what is warmed`);
+  }
+
+  async function load(lookups: readonly Lookup[], job: OriginJob): Promise<void> {
+    const field = keyFields.find((candidate) => lookups[0]?.[candidate] !== undefined) ?? 'id';
+    const keys = lookups.map((lookup) => String(lookup[field]));
+    const batch = createBatch(send, resource, job, field, keys);
+    for (const key of keys) if (!isPossible(field, key)) batch.answer(key, []);
+    const asked = batch.pending.size;
+    if (field === 'id') {
+      await (listable ? loadById(batch) : retrieveEach(batch));
+    } else {
+      await listShortcut(batch);
+      await listEach(batch);
+    }
+    if (asked > 1 && batch.unknown.size === asked) {
+      logger.warn(
+        { resource: name, ids: asked },
+        'Stripe knows none of the ids in a batch. Is stripe.apiKey for their account, and for their mode (live or test)?',
+      );
+    }
+  }
+
+  return {
+    kind: 'stripe',
+    shape: shapeOf(kind, expand),
+    identity: JSON.stringify([identity, kind, params, expand]),
+    family: familyOf(kind),
+    newestFirst: true,
+    askedBy: keyFields.join(' or ') + (listedBy && !listable ? ` alone, as ${tooDeep}` : ''),
+    keyFields(offered) {
+      const field = keyFields.find((candidate) => offered.includes(candidate));
+      return field === undefined ? undefined : [field];
+    },
+    moreTags: embeddedTags,
+    load,
+    async loadAll(job) {
+      if (!listable) throw configError(`resources.${name}.expand`, `${tooDeep}, so this cannot be warmed.`);
+      await loadAll(createBatch(send, resource, job, listedBy ?? 'id', []), logger);
+    },
+    async probe(job) {
+      await createEndpoint(send, job, kind, listable ? expand : []).list({ ...params, limit: 1 });
+    },
+  };
+}
+
+/** No prefix is required: imported customers and products can have any id. */
+function isPossible(field: string, key: string): boolean {
+  const fits = key.length <= (field === 'email' ? LONGEST_EMAIL : LONGEST_ID);
+  return fits && key.trim() !== '' && key.isWellFormed() && !/\p{Cc}/u.test(key);
+}

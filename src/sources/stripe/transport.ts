@@ -1,0 +1,53 @@
+import type Stripe from 'stripe';
+import type { StripeSettings } from '../../config/settings.js';
+import { CallFailure } from '../../remote/call-failure.js';
+import { readBoundedText } from '../../remote/read-bounded-text.js';
+import { failureOf, unreachable } from './failure.js';
+
+/** One attempt at a GET of a path under `/v1/`. Gives the parsed body, or throws a CallFailure or the abort's reason. */
+export type Transport = (path: string, signal: AbortSignal) => Promise<unknown>;
+
+export function createTransport(Sdk: typeof Stripe, settings: StripeSettings, maxBytes: number): Transport {
+  const base = settings.baseUrl === undefined ? undefined : new URL(settings.baseUrl);
+  const prefix = base?.pathname.replace(/(\/v1)?\/*$/, '') ?? '';
+  const config: Stripe.StripeConfig = {
+    ...(base && addressOf(base)),
+    // Only the newer header can name an account by its path through an organization.
+    [settings.account?.includes('/') ? 'stripeContext' : 'stripeAccount']: settings.account,
+    apiVersion: settings.apiVersion as Stripe.StripeConfig['apiVersion'],
+    maxNetworkRetries: 0,
+    telemetry: false,
+  };
+
+  return async (path, signal) => {
+    // The SDK hides the status of a reply that is not JSON, and wraps what `fetch` throws, so both are noted here.
+    let outcome: Response | CallFailure | undefined;
+    const boundedFetch: typeof fetch = async (url, init) => {
+      try {
+        const response = await fetch(url, { ...init, signal, redirect: 'manual' });
+        outcome = new Response((await readBoundedText(response, maxBytes)) || null, response);
+        return outcome;
+      } catch (error) {
+        outcome = error instanceof CallFailure ? error : unreachable(error);
+        throw outcome;
+      }
+    };
+    // A client for each attempt (0.2 ms), because a call cannot be given a signal or a `fetch` of its own.
+    const client = new Sdk(settings.apiKey, { ...config, httpClient: Sdk.createFetchHttpClient(boundedFetch) });
+    let thrown: unknown;
+    try {
+      // The typed methods would turn decimal strings into class instances, and records must stay plain JSON.
+      const body: unknown = await client.rawRequest('GET', `${prefix}/v1/${path}`);
+      if (outcome instanceof Response && outcome.ok) return body;
+    } catch (error) {
+      thrown = error;
+    }
+    signal.throwIfAborted();
+    throw outcome instanceof Response ? failureOf(outcome, thrown) : (outcome ?? unreachable(thrown));
+  };
+}
+
+function addressOf({ protocol, hostname, port }: URL): Pick<Stripe.StripeConfig, 'protocol' | 'host' | 'port'> {
+  const plain = protocol === 'http:';
+  return { protocol: plain ? 'http' : 'https', host: hostname, port: port || (plain ? 80 : 443) };
+}
