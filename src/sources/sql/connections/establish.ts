@@ -27,6 +27,11 @@ export async function establish<C extends Connection>(connection: C, connector: 
   }
 }
 
+/** Whether `establish` failed for want of any answer. */
+export function wasIgnored(failure: unknown): boolean {
+  return failure instanceof Error && codeOf(failure.cause) === 'ETIMEDOUT';
+}
+
 /** Whether the server ignores a login. One that refuses it is awake. */
 export async function isIgnored(connection: Connection): Promise<boolean> {
   try {

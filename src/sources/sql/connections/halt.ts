@@ -19,16 +19,19 @@ export async function halt(connection: Connection, running: Promise<unknown>, lo
 
   await pause(GRACE_MS);
   if (over.signal.aborted) return;
-  const patience = setTimeout(end, PATIENCE_MS);
+  // An interruption is seen through even after the statement ends: some versions of PgBouncer crash if it hangs up.
+  const patience = new AbortController();
+  const timer = setTimeout(() => patience.abort(), PATIENCE_MS);
+  patience.signal.addEventListener('abort', end);
   try {
     // A server forgets an interruption that overtakes its statement.
     while (!over.signal.aborted) {
-      await connection.interrupt(over.signal);
+      await connection.interrupt(patience.signal);
       await pause(REPEAT_MS);
     }
   } catch (error) {
     if (!over.signal.aborted) logger.warn({ err: error }, 'Could not stop an abandoned statement');
   }
-  clearTimeout(patience);
+  clearTimeout(timer);
   await connection.close();
 }

@@ -1,7 +1,8 @@
 import { AttacheError } from '../../../model/errors.js';
 import type { Logger } from '../../../model/logger.js';
 import type { Connection, Connector } from './connection.js';
-import { establish } from './establish.js';
+import { establish, wasIgnored } from './establish.js';
+import { unavailable } from './failures.js';
 
 export const MAX_WAITING = 4096;
 /** How long to make do with the connections there are, after the server refused another. */
@@ -40,8 +41,12 @@ export function createPool<C extends Connection>(connector: Connector<C>, logger
   }
 
   function grow(): void {
-    if (open.size > 0 && performance.now() < growsAgainAt) return;
-    while (opening.size < waiting.size && open.size + opening.size < connector.size) void add(connector.create());
+    if (open.size + opening.size > 0 && performance.now() < growsAgainAt) return;
+    try {
+      while (opening.size < waiting.size && open.size + opening.size < connector.size) void add(connector.create());
+    } catch (error) {
+      failedToAdd(unavailable(connector.name, connector.whyUnreachable(error), error));
+    }
   }
 
   async function add(connection: C): Promise<void> {
@@ -61,7 +66,8 @@ export function createPool<C extends Connection>(connector: Connector<C>, logger
   function failedToAdd(error: unknown): void {
     growsAgainAt = performance.now() + GROWTH_PAUSE_MS;
     if (open.size > 0) logger.warn({ err: error }, 'Could not add a connection to the pool');
-    else if (opening.size === 0) for (const waiter of [...waiting]) waiter.stop(error);
+    // A server that refuses one login may take another, but one that ignores it will ignore them all.
+    else if (opening.size === 0 || wasIgnored(error)) for (const waiter of [...waiting]) waiter.stop(error);
   }
 
   function release(connection: C): void {

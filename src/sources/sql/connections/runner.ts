@@ -4,7 +4,7 @@ import type { StatementContext } from '../driver.js';
 import type { Connection, Connector, Job } from './connection.js';
 import { NO_ANSWER, unavailable } from './failures.js';
 import { halt } from './halt.js';
-import { createPool, type Waiter } from './pool.js';
+import { createPool } from './pool.js';
 import { createWatchdog, type Watched } from './watchdog.js';
 
 const UPKEEP_MS = 500;
@@ -66,7 +66,7 @@ export function createRunner<C extends Connection>(connector: Connector<C>, logg
         finish();
         reject(reason);
         if (lease) abandon(lease.connection, lease.running);
-        else pool.withdraw(job satisfies Waiter<C>);
+        else pool.withdraw(job);
       }
 
       function grant(connection: C): void {
@@ -74,6 +74,7 @@ export function createRunner<C extends Connection>(connector: Connector<C>, logg
         lease = { connection, running: work(connection, job) };
         lease.running.then(
           (result) => {
+            watchdog.heard();
             if (job.stopped) return;
             finish();
             pool.release(connection);

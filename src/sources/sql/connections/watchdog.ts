@@ -13,6 +13,8 @@ export interface Watched {
 export interface Watchdog {
   /** Tries a login of its own, unless one is under way. */
   isFrozen(): Promise<boolean>;
+  /** Notes that a statement has been answered. */
+  heard(): void;
   check(jobs: ReadonlySet<Watched>): Promise<void>;
   close(): Promise<void>;
 }
@@ -21,6 +23,7 @@ export interface Watchdog {
 export function createWatchdog<C extends Connection>(connector: Connector<C>): Watchdog {
   let probe: { readonly connection: C; readonly verdict: Promise<boolean> } | undefined;
   let probedAt = Number.NEGATIVE_INFINITY;
+  let answers = 0;
 
   async function isFrozen(): Promise<boolean> {
     if (!connector.hasServer) return false;
@@ -38,12 +41,13 @@ export function createWatchdog<C extends Connection>(connector: Connector<C>): W
   async function check(jobs: ReadonlySet<Watched>): Promise<void> {
     const cutoff = performance.now() - SUSPECT_AFTER_MS;
     if (probe || probedAt > cutoff) return;
-    const suspects = [...jobs].filter((job) => job.startedAt < cutoff);
-    if (suspects.length === 0 || !(await isFrozen())) return;
-    if (!suspects.some((job) => jobs.has(job))) return;
+    if (![...jobs].some((job) => job.startedAt < cutoff)) return;
+    const answersBefore = answers;
+    // A server that answers other statements meanwhile is only slow to take logins.
+    if (!(await isFrozen().catch(() => false)) || answers > answersBefore) return;
     const error = unavailable(connector.name, NO_ANSWER);
     for (const job of [...jobs]) job.stop(error);
   }
 
-  return { isFrozen, check, close: async () => probe?.connection.close() };
+  return { isFrozen, check, heard: () => void answers++, close: async () => probe?.connection.close() };
 }

@@ -78,8 +78,8 @@ export function mysqlCatalog(connection: MysqlConnection, zone: string): Catalog
     return (await select<TableRow>(TABLE, schema ?? null, name))[0];
   }
 
-  async function fieldsOf(columns: string, from: string): Promise<FieldPacket[]> {
-    return (await connection.query(`SELECT ${columns} FROM ${from} q LIMIT 0`)).fields;
+  async function fieldsOf(columns: string, from: string): Promise<readonly FieldPacket[]> {
+    return (await connection.describe(`SELECT ${columns} FROM ${from} q`)).columns;
   }
 
   /** MariaDB marks JSON in a result, even through views, but not where the check is the table's and not the column's. */
@@ -135,12 +135,13 @@ export function mysqlCatalog(connection: MysqlConnection, zone: string): Catalog
   async function describeQuery(sql: string): Promise<Table> {
     const query = trimQuery(sql, 'mysql');
     const from = `(${query}\n)`;
-    const parameters = await connection.countParameters(`SELECT * FROM ${from} q`).catch((error: unknown) => {
-      if (codeOf(error) !== 'ER_DUP_FIELDNAME') throw error;
-      throw repeatedColumn(/'(.*)'/s.exec(messageOf(error))?.[1] ?? '');
-    });
-    if (parameters > 0) throw queryHasParameters();
-    const fields = await fieldsOf('*', from);
+    const { columns: fields, parameterCount } = await connection
+      .describe(`SELECT * FROM ${from} q`)
+      .catch((error: unknown) => {
+        if (codeOf(error) !== 'ER_DUP_FIELDNAME') throw error;
+        throw repeatedColumn(/'(.*)'/s.exec(messageOf(error))?.[1] ?? '');
+      });
+    if (parameterCount > 0) throw queryHasParameters();
     // The protocol tells only the character set that results are converted to. A row of nulls has the true ones.
     const asked = fields.map(({ name }) => `CHARSET(q.${backquoted(name)}), COLLATION(q.${backquoted(name)})`);
     const [sets = []] = await select<string[]>(

@@ -17,7 +17,7 @@ const ROOM = `SET SESSION
   group_concat_max_len = CAST(GREATEST(@@group_concat_max_len, 16777216) AS UNSIGNED)`;
 
 async function makeExact(link: Link): Promise<void> {
-  const { rows } = await link.query('SELECT @@sql_mode, @@collation_database');
+  const rows = await link.query('SELECT @@sql_mode, @@collation_database');
   const [modes, collation] = (rows[0] ?? []).map(String);
   const kept = HARMLESS_MODES.filter((mode) => modes?.split(',').includes(mode));
   // With the database's collation, variables and literals compare with most columns.
@@ -40,16 +40,16 @@ export function createMysqlConnection(options: ConnectionOptions, database: Data
       await runOnConnect(database.onConnect, link.query, link.isAlive);
       await makeExact(link);
     }
-    identity = (await link.query(`SELECT ${SERVER}, CONNECTION_ID()`)).rows[0] ?? [];
+    identity = (await link.query(`SELECT ${SERVER}, CONNECTION_ID()`))[0] ?? [];
   }
 
-  async function interrupt(signal: AbortSignal): Promise<void> {
+  async function killQuery(signal: AbortSignal): Promise<void> {
     const [server, id] = identity;
     const messenger = createLink(options);
     signal.addEventListener('abort', messenger.close);
     try {
       await messenger.logIn();
-      const { rows } = await messenger.query(`SELECT ${SERVER}`);
+      const rows = await messenger.query(`SELECT ${SERVER}`);
       // Behind a load balancer, the number could be that of a stranger's connection.
       if (rows[0]?.[0] === server) await messenger.query(`KILL QUERY ${Number(id)}`);
     } finally {
@@ -58,5 +58,5 @@ export function createMysqlConnection(options: ConnectionOptions, database: Data
     }
   }
 
-  return { ...link, setUp, interrupt };
+  return { ...link, setUp, interrupt: (signal) => link.withoutReading(() => killQuery(signal)) };
 }

@@ -14,14 +14,21 @@ export interface Execution {
   readonly spatial?: boolean;
 }
 
+export interface Description {
+  readonly columns: readonly FieldPacket[];
+  readonly parameterCount: number;
+}
+
 /** One socket to the server, with promises that all reject when it dies. */
 export interface Link {
   logIn(): Promise<void>;
   /** Sends text as it stands. */
-  query(text: string): Promise<{ rows: Values[]; fields: FieldPacket[] }>;
+  query(text: string): Promise<Values[]>;
   /** Runs a prepared statement, which is kept for next time. */
   execute(execution: Execution, onRow?: (row: Values) => void): Promise<void>;
-  countParameters(text: string): Promise<number>;
+  describe(text: string): Promise<Description>;
+  /** Leaves incoming rows unread for a while, so that a flood of them cannot hold up the work. */
+  withoutReading(work: () => Promise<void>): Promise<void>;
   isAlive(): boolean;
   hold(held: boolean): void;
   close(): Promise<void>;
@@ -34,12 +41,22 @@ const MARIADB_CONNECTION_KILLED = 1927;
 const spatialAsBytes: ConnectionOptions['typeCast'] = (field, next) =>
   field.type === 'GEOMETRY' || field.type === 'VECTOR' ? field.buffer() : next();
 
+function isFatal(error: unknown): boolean {
+  if (!isObject(error)) return false;
+  return error.fatal === true || FAREWELLS.has(codeOf(error)) || error.errno === MARIADB_CONNECTION_KILLED;
+}
+
 function bindable(value: Parameter): Exclude<Parameter, bigint> | mysql.TypedParameterValue {
   if (typeof value !== 'bigint') return value;
   if (BigInt.asIntN(64, value) === value) return mysql.TypedParameter.BIGINT(value);
   return BigInt.asUintN(64, value) === value
     ? mysql.TypedParameter.BIGINT.unsigned(value)
     : mysql.TypedParameter.DECIMAL(String(value));
+}
+
+/** The library refuses a column named like `__proto__`, even for rows read as arrays. It has no use for the names. */
+function hideNames(fields: readonly FieldPacket[] = []): void {
+  for (const field of fields) if (field.name.startsWith('__')) field.name = '';
 }
 
 export function createLink(options: ConnectionOptions): Link {
@@ -57,17 +74,13 @@ export function createLink(options: ConnectionOptions): Link {
   function ask<T>(start: (settle: (error: unknown, result: T) => void) => void): Promise<T> {
     return new Promise((resolve, reject) => {
       if (death) return reject(death);
+      pending.add(reject);
       start((error, result) => {
-        if (
-          isObject(error) &&
-          (error.fatal || FAREWELLS.has(codeOf(error)) || error.errno === MARIADB_CONNECTION_KILLED)
-        )
-          die(error);
+        if (isFatal(error)) die(error);
         pending.delete(reject);
         if (error) reject(error);
         else resolve(result);
       });
-      pending.add(reject);
     });
   }
 
@@ -79,6 +92,7 @@ export function createLink(options: ConnectionOptions): Link {
         { sql: text, typeCast: spatial ? spatialAsBytes : true },
         values.map(bindable),
       );
+      command.on('fields', hideNames);
       command.on('error', (error) => settle(error)).on('end', () => settle(undefined));
       if (onRow) command.on('result', (row) => onRow(row as unknown as Values));
     });
@@ -101,9 +115,7 @@ export function createLink(options: ConnectionOptions): Link {
   return {
     logIn: () => ask<void>((settle) => connection.connect((error) => settle(error))),
     query: (text) =>
-      ask((settle) =>
-        connection.query(text, (error, rows, fields) => settle(error, { rows: rows as Values[], fields })),
-      ),
+      ask((settle) => connection.query(text, (error, rows) => settle(error, rows as Values[])).on('fields', hideNames)),
     execute: (execution, onRow) =>
       executeOnce(execution, onRow).catch((error: unknown) => {
         if (death) throw error;
@@ -112,13 +124,17 @@ export function createLink(options: ConnectionOptions): Link {
         if (codeOf(error) !== 'ER_NEED_REPREPARE') throw error;
         return executeOnce(execution, onRow);
       }),
-    countParameters: (text) =>
+    describe: (text) =>
       ask((settle) =>
         connection.prepare(text, (error, statement) => {
-          settle(error, (statement as unknown as { parameterCount: number } | undefined)?.parameterCount ?? 0);
+          settle(error, statement as unknown as Description);
           statement?.close();
         }),
       ),
+    async withoutReading(work) {
+      socket().pause();
+      await work().finally(() => socket().resume());
+    },
     isAlive: () => death === undefined,
     hold: (held) => void (held ? socket().ref() : socket().unref()),
     close,

@@ -104,7 +104,7 @@ export function createPostgresConnection(database: DatabaseSettings, logger: Log
   }
 
   return {
-    logIn: async () => void (await client.connect()),
+    logIn: wire.logIn,
     setUp,
     run: (step, settings, onRow) =>
       transaction(settings, (prelude) =>

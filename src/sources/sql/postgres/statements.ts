@@ -48,12 +48,21 @@ export function createStatements(wire: Wire): Statements {
 
   async function run(steps: readonly Step[], onRow?: RowSink<string>): Promise<unknown> {
     const before = count;
+    let hasRows = false;
+    const noteRow: RowSink<string> = (values, bytes) => {
+      hasRows = true;
+      onRow?.(values, bytes);
+    };
     try {
-      return await wire.exchange({ write: (messages) => write(messages, steps), skip: steps.length - 1, onRow });
+      return await wire.exchange({
+        write: (messages) => write(messages, steps),
+        skip: steps.length - 1,
+        onRow: noteRow,
+      });
     } catch (error) {
       const reused = steps.filter((step) => step.keep).length > count - before;
       forget(steps);
-      if (reused && STALE.test(codeOf(error))) return run(steps, onRow);
+      if (reused && !hasRows && STALE.test(codeOf(error))) return run(steps, onRow);
       throw error;
     }
   }

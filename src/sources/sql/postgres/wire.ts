@@ -1,6 +1,7 @@
-import { connect, type Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import type { Client, FieldDef } from 'pg';
 import type { RowSink } from '../connections/rows.js';
+import { type BackendKey, sendCancel } from './cancel.js';
 
 export type Parameter = string | Buffer | null;
 
@@ -27,6 +28,7 @@ export interface Description {
 }
 
 export interface Wire {
+  logIn(): Promise<void>;
   /** Sends messages in one write and one transaction, and settles when the server is ready for more. */
   exchange(exchange: Exchange): Promise<Description>;
   isAlive(): boolean;
@@ -37,15 +39,15 @@ export interface Wire {
   close(): Promise<void>;
 }
 
-const CANCEL_REQUEST = 80_877_102;
 const GOODBYE_MS = 500;
 
 /** Speaks the protocol through a `pg` client, whose own queries would parse values and take a round trip each. */
 export function createWire(client: Client): Wire {
   const { connection } = client;
   const socket = (): Socket => connection.stream as Socket;
-  const key = client as unknown as { readonly processID: number; readonly secretKey: number };
+  const key = client as unknown as BackendKey;
   let current: { readonly description: Description; error?: unknown; end(): void } | undefined;
+  let abandonLogin: ((error: unknown) => void) | undefined;
   let alive = true;
 
   function end(): void {
@@ -56,6 +58,7 @@ export function createWire(client: Client): Wire {
 
   function die(error: unknown = new Error('The connection was closed')): void {
     alive = false;
+    abandonLogin?.(error);
     if (current) current.error ??= error;
     end();
   }
@@ -66,6 +69,13 @@ export function createWire(client: Client): Wire {
   connection.on('parameterDescription', (message: { parameterCount: number }) => {
     if (current) current.description.parameters = message.parameterCount;
   });
+
+  function logIn(): Promise<void> {
+    return new Promise((resolve, reject) => {
+      abandonLogin = reject;
+      client.connect().then(() => resolve(), reject);
+    });
+  }
 
   function exchange({ write, skip, onRow }: Exchange): Promise<Description> {
     return new Promise((resolve, reject) => {
@@ -102,23 +112,6 @@ export function createWire(client: Client): Wire {
     });
   }
 
-  function cancel(signal: AbortSignal): Promise<void> {
-    const request = Buffer.alloc(16);
-    for (const [at, word] of [16, CANCEL_REQUEST, key.processID, key.secretKey].entries())
-      request.writeInt32BE(word, at * 4);
-    // By address, since the host's name may stand for several servers.
-    const server = client.host.startsWith('/')
-      ? { path: `${client.host}/.s.PGSQL.${client.port}` }
-      : { host: socket().remoteAddress ?? client.host, port: client.port };
-    return new Promise((resolve, reject) => {
-      const messenger = connect(server).on('error', reject).resume();
-      const giveUp = (): void => void messenger.destroy();
-      signal.addEventListener('abort', giveUp);
-      messenger.write(request);
-      messenger.on('close', () => resolve(signal.removeEventListener('abort', giveUp)));
-    });
-  }
-
   async function close(): Promise<void> {
     die();
     const timer = setTimeout(() => socket().destroy(), GOODBYE_MS);
@@ -128,8 +121,9 @@ export function createWire(client: Client): Wire {
   }
 
   return {
+    logIn,
     exchange,
-    cancel,
+    cancel: (signal) => sendCancel(client, key, signal),
     close,
     isAlive: () => alive,
     isBackend: (processId) => processId === key.processID,
