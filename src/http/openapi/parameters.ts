@@ -39,8 +39,8 @@ export function filterSchema(resource: Resource, nameOf: Namer): Schema {
   });
   const byField = visibleFields(resource).map(({ name }) => [name, ref('Comparison')]);
   const properties = { ...Object.fromEntries([...byField, ...byRelation]), or: branches, and: branches, not: itself };
-  // Dotted paths are keys too. Without the example, Swagger UI would invent a condition on every field.
-  return { ...objectOf(properties), additionalProperties: true, examples: [{}] };
+  // Dotted paths are keys too.
+  return { ...objectOf(properties), additionalProperties: true };
 }
 
 function anyOf(schemas: readonly Schema[]): Schema {
@@ -59,10 +59,16 @@ function selection(
 ): Parameters {
   const counted = [...new Set(relationsOf(resources).flatMap(({ name, toOne }) => (toOne ? [] : [name])))];
   const filter = anyOf(resources.map(({ name }) => ref(nameOf(name, 'filter'))));
+  // Without an example, Swagger UI would invent a condition on every field.
   return {
     fields: listOf({ type: 'string' }, 'The fields to show; all by default.'),
     ...(takes.filter && {
-      filter: { type: 'object', allOf: [filter], examples: [{}], description: 'As in `filter[age][gte]=18`.' },
+      filter: {
+        type: 'object',
+        allOf: [filter],
+        examples: [{}],
+        description: 'Conditions: `{ "age": { "gte": 18 } }` is sent as `filter[age][gte]=18`.',
+      },
     }),
     ...(takes.order && {
       sort: listOf({ type: 'string' }, 'Fields to sort by; a leading `-` reverses one.'),
@@ -116,7 +122,8 @@ const EXAMPLES: Partial<Record<FieldType, string>> = {
 /** An id's schema, with an example of the right form, so that a request left as it is can be sent. */
 export function idSchema({ shape }: Resource): { schema: Schema; example: unknown } {
   const parts = shape.id.map((name) => EXAMPLES[shape.fields.get(name)?.type ?? 'any'] ?? '1');
-  const part = { type: ['string', 'number'] };
+  // Swagger UI takes a parameter with a list of types to be missing.
+  const part = { anyOf: [{ type: 'string' }, { type: 'number' }] };
   if (parts.length === 1) return { schema: part, example: parts[0] };
   return { schema: { type: 'array', items: part, minItems: parts.length, maxItems: parts.length }, example: parts };
 }

@@ -3,6 +3,7 @@ import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
 import type { Catalog } from '../../model/resource.js';
 import { openApiDocument } from '../openapi/document.js';
+import { bracketFilters, forSwaggerUi } from '../openapi/swagger-ui.js';
 import type { RouteContext } from './context.js';
 
 const OWN_ORIGIN_ONLY = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'";
@@ -31,9 +32,14 @@ export async function addDocsRoutes(app: FastifyInstance, context: RouteContext)
     routePrefix: '/docs',
     indexPrefix: prefix,
     uiHooks: { preHandler: refresh },
-    transformSpecification: () => latest,
+    transformSpecification: () => forSwaggerUi(latest),
     staticCSP: OWN_ORIGIN_ONLY,
     theme: { title: 'Attaché' },
-    uiConfig: { layout: 'BaseLayout', defaultModelsExpandDepth: 0, displayRequestDuration: true },
+    uiConfig: {
+      layout: 'BaseLayout',
+      defaultModelsExpandDepth: 0,
+      displayRequestDuration: true,
+      requestInterceptor: bracketFilters as never,
+    },
   });
 }
