@@ -3,6 +3,7 @@ import type { TypeOverrides } from '../../config/settings.js';
 import type { Row } from '../../model/field.js';
 import { fileError } from '../../text/file-error.js';
 import { readText } from '../../text/read-text.js';
+import { csvRecords } from './csv/records.js';
 import { jsonRecords } from './json-records.js';
 
 export interface ReadOptions {
@@ -35,6 +36,5 @@ export async function readRecords(path: string, options: ReadOptions): Promise<R
   if (lines || extension === '.json' || (!DELIMITED.includes(extension) && /^\s*[[{]/.test(text))) {
     return jsonRecords(text, path, lines, options);
   }
-  const { csvRecords } = await import('./csv/records.js');
   return csvRecords(text, path, extension === '.tsv' ? '\t' : ',', options);
 }

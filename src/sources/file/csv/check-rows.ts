@@ -17,6 +17,15 @@ function endsInTotals(body: readonly Line[]): boolean {
   return cells.some((_, column) => addsUp(body.map((line) => line.cells[column] ?? '')));
 }
 
+/** A first row that has only words, each above a column of numbers. */
+function startsWithUnits([first, ...rest]: readonly Line[]): boolean {
+  if (!first || rest.length < 2 || !first.cells.includes('') || first.cells.some((cell) => /^[-+]?\d/.test(cell)))
+    return false;
+  const numeric = (column: number): boolean => rest.every(({ cells }) => /^(-?\d[\d.,]*)?$/.test(cells[column] ?? ''));
+  const filled = (column: number): boolean => rest.some(({ cells }) => cells[column]);
+  return first.cells.every((cell, column) => cell === '' || (filled(column) && numeric(column)));
+}
+
 /** Refuses a row that would make a wrong record. `names` is empty where the header has no name. */
 export function checkRows(header: Line, names: readonly string[], body: readonly Line[], path: string): void {
   const width = names.findLastIndex((name) => name !== '') + 1;
@@ -38,5 +47,6 @@ export function checkRows(header: Line, names: readonly string[], body: readonly
       throw fileError(path, number, 'the header is repeated here. Remove this row.');
     }
   }
+  if (startsWithUnits(body)) throw fileError(path, body[0]?.number, 'this row holds units, not a record. Remove it.');
   if (endsInTotals(body)) throw fileError(path, body.at(-1)?.number, 'this row is a total, not a record. Remove it.');
 }

@@ -2,7 +2,7 @@ import type { TypeOverrides } from '../../../config/settings.js';
 import type { Scalar } from '../../../model/field.js';
 import { quoted } from '../../../model/suggest.js';
 import { convertTo } from '../../../query/apply-types.js';
-import { type DecimalMark, exactNumbers, plainNumber } from './numbers.js';
+import { bareFigure, type DecimalMark, exactNumbers, plainNumber } from './numbers.js';
 
 export interface Column {
   readonly name: string;
@@ -22,6 +22,7 @@ interface Dialect {
 }
 
 const MARKS = ['.', ','] as const;
+const ONE_OR_TWO_IDS = /^(\d+(,[1-9]\d*)?)?$/;
 const otherMark = (mark: DecimalMark): DecimalMark => (mark === '.' ? ',' : '.');
 const asText = ({ cells }: Column): Values => cells.map((cell) => (cell === '' ? null : cell));
 const uses = ({ cells }: Column, mark: string): boolean => cells.some((cell) => cell.includes(mark));
@@ -32,6 +33,7 @@ function ownMark(column: Column): DecimalMark | undefined {
   const fits = (cell: string, mark: DecimalMark): boolean => plainNumber(cell.trim(), mark) !== undefined;
   return MARKS.find(
     (mark) =>
+      uses(column, mark) &&
       (column.type === 'number' || column.cells.every((cell) => cell === '' || fits(cell, mark))) &&
       column.cells.some((cell) => cell.includes(mark) && fits(cell, mark) && !fits(cell, otherMark(mark))),
   );
@@ -45,10 +47,9 @@ function fileMark({ delimiter, marks }: Dialect): DecimalMark | undefined {
 
 function declaredNumbers(column: Column, own: DecimalMark | undefined, dialect: Dialect): Values {
   const mark = own ?? fileMark(dialect) ?? (uses(column, ',') ? ',' : '.');
-  return column.cells.map((cell) => {
-    const trimmed = cell.trim();
-    return convertTo(plainNumber(trimmed, mark) ?? plainNumber(trimmed, otherMark(mark)) ?? trimmed, 'number');
-  });
+  return column.cells.map((cell) =>
+    convertTo(plainNumber(cell, mark) ?? plainNumber(cell, otherMark(mark)) ?? cell, 'number'),
+  );
 }
 
 /** For a column in which each mark is followed by three digits, as in `1.234`. */
@@ -70,10 +71,7 @@ function doubtfulNumbers(column: Column, written: DecimalMark, dialect: Dialect)
 }
 
 function inferredNumbers(column: Column, own: DecimalMark | undefined, dialect: Dialect): Values | undefined {
-  // Where commas part the cells or points mark the fractions, 1,2 is a list.
-  const list = own === ',' && (dialect.delimiter === ',' || dialect.marks.has('.'));
-  if (list && column.cells.every((cell) => /^([1-9]\d*(,[1-9]\d*)?|0|)$/.test(cell))) return undefined;
-  if (own) return own === ',' && dialect.delimiter === ',' ? undefined : exactNumbers(column.cells, own);
+  if (own) return exactNumbers(column.cells, own);
   const written = MARKS.find((mark) => uses(column, mark));
   if (written) return column.list ? undefined : doubtfulNumbers(column, written, dialect);
   // Digits in groups, with no fraction anywhere, may be a telephone number or a list.
@@ -81,12 +79,19 @@ function inferredNumbers(column: Column, own: DecimalMark | undefined, dialect: 
 }
 
 /** The values of each column: as declared, else numbers if every cell is one, else text. */
-export function columnValues(columns: readonly Column[], delimiter: string, fail: Dialect['fail']): Values[] {
+export function columnValues(written: readonly Column[], delimiter: string, fail: Dialect['fail']): Values[] {
+  const columns = written.map((each) =>
+    each.type === 'number' ? { ...each, cells: each.cells.map(bareFigure) } : each,
+  );
   const own = columns.map(ownMark);
-  const shown = own.filter((mark, index) => mark === '.' || delimiter !== ',' || columns[index]?.type === 'number');
-  const dialect = { delimiter, fail, marks: new Set(shown.filter((mark) => mark !== undefined)) };
+  // Where commas part the cells, or points mark the fractions, 1,2 is a list.
+  const isList = ({ type, cells }: Column): boolean =>
+    !type && (delimiter === ',' || (own.includes('.') && cells.every((cell) => ONE_OR_TWO_IDS.test(cell))));
+  const lists = columns.map((column, index) => own[index] === ',' && isList(column));
+  const marks = new Set(own.flatMap((mark, index) => (mark && !lists[index] ? [mark] : [])));
+  const dialect = { delimiter, marks, fail };
   return columns.map((column, index) => {
-    if (column.type === 'string') return asText(column);
+    if (column.type === 'string' || lists[index]) return asText(column);
     if (column.type === 'boolean') return column.cells.map((cell) => convertTo(cell, 'boolean'));
     if (column.type === 'number') return declaredNumbers(column, own[index], dialect);
     return inferredNumbers(column, own[index], dialect) ?? asText(column);

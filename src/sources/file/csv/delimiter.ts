@@ -1,4 +1,4 @@
-import { type Line, trySplit } from './split.js';
+import { type Line, linesOf } from './split.js';
 
 // On a tie the earlier wins: commas are the likeliest to be mere text.
 const DELIMITERS = ['\t', ';', ',', '|'];
@@ -24,10 +24,10 @@ function fitOf(delimiter: string, lines: readonly Line[]): Fit {
 }
 
 /** The character that parts the first rows most evenly, or `usual` if none parts them. */
-export async function detectDelimiter(text: string, usual: string): Promise<string> {
+export function detectDelimiter(text: string, usual: string): string {
   const sample = text.split('\n', SAMPLE_LINES).join('\n');
   const present = DELIMITERS.filter((delimiter) => sample.includes(delimiter));
-  const fits = await Promise.all(present.map(async (delimiter) => fitOf(delimiter, await trySplit(sample, delimiter))));
+  const fits = present.map((delimiter) => fitOf(delimiter, [...linesOf(sample, delimiter)]));
   const [best] = fits.filter((fit) => fit.share > 0).sort((a, b) => b.share - a.share || b.width - a.width);
   return best?.delimiter ?? usual;
 }

@@ -10,26 +10,41 @@ function notation(mark: DecimalMark, groups: string): RegExp {
 const SPACES = " \u00a0\u202f'’";
 const NOTATIONS = { '.': notation('.', `,${SPACES}`), ',': notation(',', `.${SPACES}`) };
 const NOT_OF_THE_VALUE = { '.': /[^\d.eE+-]/g, ',': /[^\d,eE+-]/g };
-const SHORT_INTEGER = /^(?:0|-?[1-9]\d{0,14})$/;
+const PLAIN = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
 
 const digitsOf = (text: string): string => text.replace(/e.*|\D/gi, '').replace(/^0+|0+$/g, '');
 
+/** Undoes a spreadsheet's formats for money: `$5`, `5 €`, `(5)` and `5-`, and full-width digits. */
+export function bareFigure(cell: string): string {
+  return cell
+    .replace(/[\uff08-\uff19]/g, (wide) => wide.normalize('NFKC'))
+    .replace(/\s?\p{Sc}\s?/u, '')
+    .trim()
+    .replace(/^\((.+)\)$|^(.+)-$/, '-$1$2');
+}
+
 /** The cell as JavaScript spells a number, if it is one with this decimal mark. */
 export function plainNumber(cell: string, mark: DecimalMark): string | undefined {
+  if (mark === '.' && PLAIN.test(cell)) return cell;
   if (!NOTATIONS[mark].test(cell)) return undefined;
   return cell.replace('−', '-').replace(NOT_OF_THE_VALUE[mark], '').replace(',', '.');
 }
 
+function losesNothing(plain: string, number: number): boolean {
+  if (!/e/i.test(plain)) {
+    if (plain.length <= 15) return true;
+    if (Math.abs(number) > Number.MAX_SAFE_INTEGER) return false;
+  }
+  const spelt = String(number);
+  return spelt === plain || digitsOf(spelt) === digitsOf(plain);
+}
+
 function exactNumber(cell: string, mark: DecimalMark): number | undefined {
-  if (SHORT_INTEGER.test(cell)) return Number(cell);
   const plain = plainNumber(cell, mark);
   if (plain === undefined) return undefined;
   const number = Number(plain);
-  const scientific = /e/i.test(plain);
-  if (!scientific && Math.abs(number) > Number.MAX_SAFE_INTEGER) return undefined;
-  const exact = (!scientific && plain.length <= 15) || digitsOf(plain) === digitsOf(String(number));
   // Adding zero turns -0 into 0.
-  return exact && Number.isFinite(number) ? number + 0 : undefined;
+  return losesNothing(plain, number) ? number + 0 : undefined;
 }
 
 /** The cells as numbers, if each is one that loses nothing by it. */

@@ -28,7 +28,7 @@ async function readTable(text: string, path: string, usual: string, known: reado
     const start = findHeader(lines, known);
     return { delimiter, header: lines[start] as Line, body: lines.slice(start + 1) };
   };
-  const table = await tableBy(declared ?? (await detectDelimiter(rest, usual)));
+  const table = await tableBy(declared ?? detectDelimiter(rest, usual));
   // Under a single known name, what looked like a delimiter is part of the values.
   const [name = '', ...others] = table.header.cells;
   return !declared && table.delimiter !== usual && others.length === 0 && known.includes(name) ? tableBy(usual) : table;

@@ -1,6 +1,4 @@
-import { finished } from 'node:stream/promises';
 import { setImmediate } from 'node:timers/promises';
-import { type CsvError, type Options, parse } from 'csv-parse';
 import { fileError } from '../../../text/file-error.js';
 
 /** A row of the file that has something in it. */
@@ -9,51 +7,51 @@ export interface Line {
   readonly number: number;
   readonly cells: readonly string[];
   readonly afterBlank: boolean;
+  /** Whether a cell opens a quote and does not close it. */
+  readonly openQuote: boolean;
 }
 
-const CHUNK_BYTES = 64 * 1024;
+const ROWS_AT_A_TIME = 2000;
 
-interface Attempt {
-  readonly lines: Line[];
-  readonly fault?: { readonly code: string; readonly line: number };
+/** One cell, quoted or bare, and what ends it. */
+function cellPattern(delimiter: string): RegExp {
+  const end = `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, '0')}\\n`;
+  const padding = `[^\\S${end}]*`;
+  return new RegExp(`(?:${padding}"([^"]*(?:""[^"]*)*)"${padding}|([^${end}]*))([${end}]|$)`, 'y');
 }
 
-async function attempt(text: string, options: Options): Promise<Attempt> {
-  const lines: Line[] = [];
-  let number = 1;
+/** RFC 4180, except that spaces around a cell are dropped, and a quote that does not enclose one is text: 5" nails. */
+export function* linesOf(text: string, delimiter: string): Generator<Line> {
+  const pattern = cellPattern(delimiter);
+  let nextNumber = 1;
   let afterBlank = false;
-  const parser = parse({ record_delimiter: '\n', relax_column_count: true, trim: true, ...options });
-  parser.on('data', (cells: string[]) => {
+  while (pattern.lastIndex < text.length) {
+    const number = nextNumber++;
+    const cells: string[] = [];
+    let openQuote = false;
+    for (let more = true; more; ) {
+      const [, quoted, bare = '', end] = pattern.exec(text) as RegExpExecArray;
+      const cell = quoted?.replaceAll('""', '"') ?? bare.trim();
+      if (quoted === undefined) openQuote ||= cell[0] === '"' && cell.split('"').length % 2 === 0;
+      else if (cell.includes('\n')) nextNumber += cell.split('\n').length - 1;
+      cells.push(cell);
+      more = end === delimiter;
+    }
     const blank = cells.every((cell) => cell.trim() === '');
-    if (!blank) lines.push({ number, cells, afterBlank });
+    if (!blank) yield { number, cells, afterBlank, openQuote };
     afterBlank = blank;
-    number++;
-    for (const cell of cells) if (cell.includes('\n')) number += cell.split('\n').length - 1;
-  });
-  const outcome = finished(parser).catch((error: CsvError) => error);
-  const bytes = Buffer.from(text);
-  for (let start = 0; start < bytes.length && !parser.destroyed; start += CHUNK_BYTES) {
-    // Requests are served between chunks, so that reloading a large file stalls none for long.
-    await setImmediate();
-    parser.write(bytes.subarray(start, start + CHUNK_BYTES));
   }
-  parser.end();
-  const error = await outcome;
-  return error ? { lines, fault: { code: error.code, line: number } } : { lines };
-}
-
-/** The rows as far as they can be read with this delimiter. */
-export async function trySplit(text: string, delimiter: string): Promise<Line[]> {
-  return (await attempt(text, { delimiter, relax_quotes: true })).lines;
 }
 
 export async function split(text: string, delimiter: string, path: string): Promise<Line[]> {
-  const strict = await attempt(text, { delimiter });
-  if (!strict.fault) return strict.lines;
-  // A quote inside a cell, as in 5" nails, is text. But one left open must not swallow the rows below it.
-  const { lines, fault } = await attempt(text, { delimiter, relax_quotes: true });
-  const runaway = lines.find(({ cells }) => cells.some((cell) => cell.startsWith('"') && cell.includes('\n')));
-  if (!fault && !runaway) return lines;
-  const problem = 'a quote is not closed where its cell ends. Close it, and double any quote inside the cell.';
-  throw fileError(path, runaway?.number ?? fault?.line, problem);
+  const lines: Line[] = [];
+  for (const line of linesOf(text, delimiter)) {
+    if (line.openQuote) {
+      const problem = 'a quote is not closed where its cell ends. Close it, and double any quote inside the cell.';
+      throw fileError(path, line.number, problem);
+    }
+    // Requests are served in between, so that reloading a large file does not stall them all.
+    if (lines.push(line) % ROWS_AT_A_TIME === 0) await setImmediate();
+  }
+  return lines;
 }
