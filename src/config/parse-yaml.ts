@@ -6,6 +6,7 @@ const VARIABLE_IN_BRACKETS = /[[{,](?:[^"'[{,]*:)?[^"'[{,]*\$\{/;
 
 function explain(fault: YAMLError, line: string): string {
   if (VARIABLE_IN_BRACKETS.test(line)) return `inside [ ] or { }, a variable needs quotes: "\${NAME}"`;
+  if (/^\s*\u00a0|[:-]\u00a0/.test(line)) return 'replace the no-break space with an ordinary one';
   if (fault.code === 'MULTIPLE_DOCS') return 'a second document starts here';
   if (fault.code === 'TAG_RESOLVE_FAILED') return 'a value that starts with ! needs quotes';
   // After a colon the parser quotes the source, which may hold a secret.
