@@ -17,7 +17,10 @@ export interface AccountList {
  */
 export async function listAccount(
   batch: Batch,
-  { goOn, mostGrouped = Infinity }: { goOn(pagesRead: number): boolean; mostGrouped?: number },
+  {
+    goOn,
+    mostGrouped = Infinity,
+  }: { goOn(pagesRead: number, groups: AccountList['groups']): boolean; mostGrouped?: number },
 ): Promise<AccountList> {
   const groups = new Map<string, StripeRow[]>();
   let pagesRead = 0;
@@ -27,9 +30,11 @@ export async function listAccount(
     seen += page.rows.length;
     for (const row of seen <= mostGrouped ? page.rows : []) {
       const key = keyOf(row[batch.field]);
-      if (key !== undefined && !groups.get(key)?.push(row)) groups.set(key, [row]);
+      if (key === undefined) continue;
+      if (!groups.has(key)) groups.set(key, []);
+      groups.get(key)?.push(row);
     }
-    if (page.hasMore && !goOn(++pagesRead)) return { groups, complete: false };
+    if (page.hasMore && !goOn(++pagesRead, groups)) return { groups, complete: false };
   }
   return { groups, complete: seen <= mostGrouped };
 }

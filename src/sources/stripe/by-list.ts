@@ -8,11 +8,11 @@ export function listEach(batch: Batch): Promise<void> {
   return loadEach(batch, (key) => listOne(batch, key));
 }
 
-function isUnknownCustomer({ code, param = 'customer' }: FailureFacts): boolean {
-  return code === 'resource_missing' && param === 'customer';
+function isMissing(what: string): (facts: FailureFacts) => boolean {
+  return ({ code, param = what }) => code === 'resource_missing' && param === what;
 }
 
-async function listOne(batch: Batch, key: string): Promise<void> {
+async function listOne(batch: Batch, key: string, mayRestart = true): Promise<void> {
   const { resource, field, endpoint, limit } = batch;
   const pageSize = Number(resource.params.limit ?? PAGE_SIZE);
   const rows: StripeRow[] = [];
@@ -20,9 +20,10 @@ async function listOne(batch: Batch, key: string): Promise<void> {
   do {
     const page = await endpoint.list(
       { ...resource.params, [field]: key, limit: Math.min(pageSize, limit - rows.length), starting_after: cursor },
-      // Further on, what is missing may be the cursor, and then the list is not known.
-      field === 'customer' && cursor === undefined ? isUnknownCustomer : undefined,
+      cursor === undefined ? isMissing(field) : (facts) => mayRestart && facts.code === 'resource_missing',
     );
+    // The cursor or the customer was deleted between two pages.
+    if (!page && cursor !== undefined) return listOne(batch, key, false);
     if (!page) {
       batch.unknown.add(key);
       break;

@@ -24,12 +24,12 @@ export function createListShortcut({ kind, params, expand }: StripeResource): (b
   return async (batch) => {
     const keys = batch.pending.size;
     // What did not work is left alone for a while, unless a far larger batch gives it more room.
-    if (performance.now() < failed.until && keys < failed.keys * 2) return;
+    if (Date.now() < failed.until && keys < failed.keys * 2) return;
     const worked = await shortcut(batch).catch((error: unknown) => {
       if (error instanceof AttacheError) return false;
       throw error;
     });
-    if (!worked) failed = { keys, until: performance.now() + REST_MS };
+    if (!worked) failed = { keys, until: Date.now() + REST_MS };
   };
 }
 
@@ -50,20 +50,23 @@ async function fromCustomerPages(batch: Batch): Promise<boolean> {
 }
 
 async function fromAccountList(batch: Batch): Promise<boolean> {
-  const mostPages = Math.floor(batch.pending.size / KEYS_PER_PAGE);
+  const keys = [...batch.pending];
+  const mostPages = Math.floor(keys.length / KEYS_PER_PAGE);
   if (mostPages === 0) return true;
-  const deadline = performance.now() + MOST_LISTING_MS;
+  const deadline = Date.now() + MOST_LISTING_MS;
   const hasEnough = (rows: readonly unknown[] = []): boolean => rows.length >= batch.limit;
   const { groups, complete } = await listAccount(batch, {
-    goOn: (pagesRead) => pagesRead < mostPages && performance.now() < deadline,
+    goOn: (pagesRead, soFar) =>
+      pagesRead < mostPages && Date.now() < deadline && !keys.every((key) => hasEnough(soFar.get(key))),
   });
 
-  const wanted = new Set([...batch.pending].filter((key) => complete || hasEnough(groups.get(key))));
+  const wanted = new Set(keys.filter((key) => complete || hasEnough(groups.get(key))));
   const settle = (key: string): boolean => {
     if (complete || hasEnough(groups.get(key))) batch.answer(key, groups.get(key) ?? [], !complete);
     return wanted.delete(key);
   };
   const paid = wanted.size > mostPages;
+  // Only a customer seen in a list is known to be neither deleted nor on a test clock.
   if (batch.field === 'email') for (const email of new Set([...wanted, ...groups.keys()])) settle(email);
   else await pageOutward({ endpoint: batch.customers([]), wanted, take: (customer) => settle(customer.id) });
   return paid;
