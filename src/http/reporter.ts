@@ -19,8 +19,9 @@ export interface Reporter {
 
 export function createReporter(metrics: Metrics, logger: Logger): Reporter {
   // The line names the route and not the URL, whose ids and values may be personal.
-  function record(reply: FastifyReply, route: string, started: number, status: number): object {
+  function record(reply: FastifyReply, route: string, started: number): Record<string, unknown> & { status: number } {
     const { id: requestId, method } = reply.request;
+    const status = reply.raw.destroyed ? CLIENT_LEFT : reply.statusCode;
     const elapsed = performance.now() - started;
     // A host application may know its callers by cookie, so no answer is taken to be public.
     reply.header('cache-control', 'private, no-store').header('x-request-id', requestId);
@@ -30,17 +31,16 @@ export function createReporter(metrics: Metrics, logger: Logger): Reporter {
 
   return {
     success(reply, route, started, body) {
-      logger.info(record(reply, route, started, reply.statusCode), 'request');
+      logger.info(record(reply, route, started), 'request');
       return body;
     },
     failure(reply, route, started, error) {
-      const status = reply.raw.destroyed ? CLIENT_LEFT : error.status;
-      const line = { ...record(reply, route, started, status), code: error.code };
-      if (status < 500) logger.info(line, 'request');
+      reply.code(error.status).type(PROBLEM_TYPE);
+      const line = { ...record(reply, route, started), code: error.code };
+      if (line.status < 500) logger.info(line, 'request');
       else logger.error({ ...line, detail: error.message, causes: causesOf(error) }, 'request failed');
       if (error.status === 401) reply.header('www-authenticate', 'Bearer');
       if (error.status === 503) reply.header('retry-after', '1');
-      reply.code(error.status).type(PROBLEM_TYPE);
       return problemJson(error);
     },
   };

@@ -39,5 +39,5 @@ export function visibleFields({ shape, visibility }: Resource): Field[] {
   const undeclared = [...(shape.open ? visibility.children.keys() : [])]
     .filter((name) => !shape.fields.has(name))
     .map((name): Field => ({ name, type: 'any', nullable: true }));
-  return [...shape.fields.values(), ...undeclared].filter((field) => within(visibility, field.name));
+  return [...shape.fields.values(), ...undeclared].filter((field) => !field.gone && within(visibility, field.name));
 }

@@ -2,9 +2,10 @@ import type { FieldType } from '../../model/field.js';
 import type { Limits } from '../../model/limits.js';
 import type { Relation } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
+import { reachesRemote } from '../../query/routes.js';
 import { visibleFields } from './fields.js';
 import { targetsOf } from './records.js';
-import { type Namer, objectOf, ref, type Schema } from './schema.js';
+import { anyOf, type Namer, objectOf, ref, type Schema } from './schema.js';
 
 type Parameters = Record<string, Schema>;
 
@@ -30,7 +31,8 @@ export function includePaths(resource: Resource, depth: number): string[] {
 export function filterSchema(resource: Resource, nameOf: Namer): Schema {
   const itself = ref(nameOf(resource.name, 'filter'));
   const branches = { type: 'object', additionalProperties: itself, description: 'By branch number: 0, 1, …' };
-  const byRelation = relationsOf([resource]).map((relation) => {
+  const usable = relationsOf([resource]).filter(({ filterable, routes }) => filterable || !routes.some(reachesRemote));
+  const byRelation = usable.map((relation) => {
     const inner = anyOf(targetsOf(relation).map(({ name }) => ref(nameOf(name, 'filter'))));
     return [
       relation.name,
@@ -41,10 +43,6 @@ export function filterSchema(resource: Resource, nameOf: Namer): Schema {
   const properties = { ...Object.fromEntries([...byField, ...byRelation]), or: branches, and: branches, not: itself };
   // Dotted paths are keys too.
   return { ...objectOf(properties), additionalProperties: true };
-}
-
-function anyOf(schemas: readonly Schema[]): Schema {
-  return schemas.length === 1 ? (schemas[0] as Schema) : { anyOf: schemas };
 }
 
 function listOf(items: Schema, description: string): Schema {

@@ -1,20 +1,11 @@
-import type { Condition } from '../../model/condition.js';
 import type { Field } from '../../model/field.js';
 import type { Relation, Route } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
+import { extrasOf } from '../../query/routes.js';
 import { fieldSchema, visibleFields } from './fields.js';
-import { type Namer, objectOf, orNull, ref, type Schema } from './schema.js';
+import { anyOf, type Namer, objectOf, orNull, ref, type Schema } from './schema.js';
 
 const DISTANCE: Schema = { type: 'number', description: 'Metres from the parent.' };
-
-function isNear(condition: Condition): boolean {
-  return condition.kind === 'near' || (condition.kind === 'all' && condition.conditions.some(isNear));
-}
-
-function measuresDistance(route: Route | undefined): boolean {
-  if (!route) return false;
-  return route.kind === 'hop' ? isNear(route.link.pattern) : measuresDistance(route.hops.at(-1));
-}
 
 function propertiesOf(fields: readonly Field[]): Record<string, Schema> {
   return Object.fromEntries(fields.map((field) => [field.name, fieldSchema(field)]));
@@ -22,17 +13,17 @@ function propertiesOf(fields: readonly Field[]): Record<string, Schema> {
 
 function reachedBy(route: Route, nameOf: Namer): Schema {
   const record = ref(nameOf(route.target.name));
+  const { distance, pivot } = extrasOf(route);
   const added = {
-    ...(measuresDistance(route) && { _distance_m: DISTANCE }),
-    ...(route.kind === 'chain' && route.pivot?.length && { _pivot: objectOf(propertiesOf(route.pivot)) }),
+    ...(distance && { _distance_m: DISTANCE }),
+    ...(pivot && { _pivot: objectOf(propertiesOf(pivot)) }),
   };
   return Object.keys(added).length > 0 ? { allOf: [record, objectOf(added)] } : record;
 }
 
 /** A relation's records. An empty to-one is null. */
 export function relationSchema({ routes, toOne }: Relation, nameOf: Namer): Schema {
-  const targets = [...new Map(routes.map((route) => [route.target.name, reachedBy(route, nameOf)])).values()];
-  const record = targets.length === 1 ? (targets[0] as Schema) : { anyOf: targets };
+  const record = anyOf(routes.map((route) => reachedBy(route, nameOf)));
   return toOne ? orNull(record) : { type: 'array', items: record };
 }
 

@@ -19,7 +19,8 @@ export function createNamer(reserved: Iterable<string>): Namer {
     const key = JSON.stringify(names);
     const known = given.get(key);
     if (known) return known;
-    const stem = names.map(pascalCase).join('');
+    // @fastify/swagger rewrites the word "definitions" wherever it stands in a reference.
+    const stem = names.map(pascalCase).join('').replaceAll('definitions', 'Definitions');
     let identifier = stem;
     for (let suffix = 2; taken.has(identifier); suffix += 1) identifier = `${stem}${suffix}`;
     taken.add(identifier);
@@ -30,6 +31,11 @@ export function createNamer(reserved: Iterable<string>): Namer {
 
 export function ref(identifier: string): Schema {
   return { $ref: `#/components/schemas/${identifier}` };
+}
+
+export function anyOf(schemas: readonly Schema[]): Schema {
+  const distinct = [...new Map(schemas.map((schema) => [JSON.stringify(schema), schema])).values()];
+  return distinct.length === 1 ? (distinct[0] as Schema) : { anyOf: distinct };
 }
 
 export function orNull(schema: Schema): Schema {

@@ -1,6 +1,13 @@
 import { isObject } from '../../model/field.js';
 import { SHARED_SCHEMAS } from './shared.js';
 
+/** Each relation adds parameters, which would otherwise put the Execute button many screens down. */
+export const COMPACT_FORMS = `
+.swagger-ui .parameters textarea { min-height: 3em; }
+.swagger-ui .opblock-body > .execute-wrapper, .swagger-ui .opblock-body > .btn-group { position: sticky; bottom: 0; }
+.swagger-ui .btn-clear { background: white; }
+`;
+
 function withoutLinks(_key: string, value: unknown): unknown {
   const target = isObject(value) && typeof value.$ref === 'string' ? value.$ref.split('/').at(-1) : undefined;
   return target === undefined || target in SHARED_SCHEMAS ? value : { type: 'object', title: target };

@@ -3,7 +3,7 @@ import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
 import type { Catalog } from '../../model/resource.js';
 import { openApiDocument } from '../openapi/document.js';
-import { bracketFilters, forSwaggerUi } from '../openapi/swagger-ui.js';
+import { bracketFilters, COMPACT_FORMS, forSwaggerUi } from '../openapi/swagger-ui.js';
 import type { RouteContext } from './context.js';
 
 const OWN_ORIGIN_ONLY = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'";
@@ -34,7 +34,7 @@ export async function addDocsRoutes(app: FastifyInstance, context: RouteContext)
     uiHooks: { preHandler: refresh },
     transformSpecification: () => forSwaggerUi(latest),
     staticCSP: OWN_ORIGIN_ONLY,
-    theme: { title: 'Attaché' },
+    theme: { title: 'Attaché', css: [{ filename: 'compact.css', content: COMPACT_FORMS }] },
     uiConfig: {
       layout: 'BaseLayout',
       defaultModelsExpandDepth: 0,
