@@ -1,8 +1,8 @@
 import { isObject } from '../model/field.js';
+import { flag } from '../model/units.js';
 import { isBlank } from './block.js';
 import type { KeyPath, Mistake } from './mistake.js';
 import { REMOTE_KEYS, SOURCE_KEYS } from './resource-schema.js';
-import { flag } from './units.js';
 
 // These read the configuration unvalidated, so that they are reported together with the schema's mistakes.
 

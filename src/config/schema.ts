@@ -1,9 +1,9 @@
 import { z } from 'zod';
+import { bytes, positiveInteger, timeout } from '../model/units.js';
 import { block, listOf } from './block.js';
 import { databaseSchema, redisSchema, stripeSchema, webUrl } from './connection-schemas.js';
 import { name } from './relation-schema.js';
 import { resourceSchema } from './resource-schema.js';
-import { bytes, positiveInteger, timeout } from './units.js';
 
 const auth = block({
   apiKeys: listOf(name).default([]).describe('Keys that may read.'),

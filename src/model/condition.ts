@@ -3,9 +3,9 @@ import type { Route } from './relation.js';
 
 /**
  * Another reading of a value, null where it has none: as a number, as text that compares by code point, as a
- * boolean, as an instant, or as an instant where a bare date means the end of its day.
+ * boolean, as an instant, or as an instant where a bare date means the end of its day. `ifNumber` converts nothing.
  */
-export type View = 'number' | 'text' | 'boolean' | 'instant' | 'dayEnd';
+export type View = 'number' | 'ifNumber' | 'text' | 'boolean' | 'instant' | 'dayEnd';
 
 export interface FieldOperand {
   readonly kind: 'field';
@@ -24,19 +24,30 @@ export type Operand =
   | { readonly kind: 'distance' }
   /** Where in the parent's list the record stands. */
   | { readonly kind: 'position' }
-  | { readonly kind: 'count'; readonly name: string; readonly routes: readonly Route[] }
+  | Count
   /** Text that is equal for two records exactly when these fields are, whatever their collation. */
   | { readonly kind: 'fingerprint'; readonly fields: readonly string[] }
   | SlotValue;
+
+/** How many records a relation has. */
+export interface Count {
+  readonly kind: 'count';
+  readonly name: string;
+  readonly routes: readonly Route[];
+  /** Set when the counts were found beforehand, in another source. Other records have none. */
+  readonly known?: readonly { readonly when: Condition; readonly count: number }[];
+}
 
 /** One of the values in a parent's key. */
 export interface SlotValue {
   readonly kind: 'slot';
   readonly slot: number;
+  readonly as: Field;
 }
 
 /** A value that only a request can give. Binding replaces it with a literal. */
-export type LateValue = { readonly kind: 'claim'; readonly name: string } | { readonly kind: 'now' };
+export type LateValue =
+  { readonly kind: 'claim'; readonly name: string } | { readonly kind: 'now' } | { readonly kind: 'missing' };
 
 export type Value = { readonly kind: 'literal'; readonly value: Scalar } | SlotValue | LateValue;
 
@@ -66,13 +77,12 @@ export interface Related {
   readonly fresh?: boolean;
 }
 
-/** The field holds a list, and one of its elements, read as `element`, is the slot's value. */
+/** The field holds a list, and one of its elements is the slot's value. */
 export interface Listing {
   readonly kind: 'lists';
   readonly operand: FieldOperand;
   readonly separator: string;
-  readonly element: Field;
-  readonly slot: number;
+  readonly value: SlotValue;
 }
 
 export interface Nearness {
@@ -80,8 +90,7 @@ export interface Nearness {
   readonly lat: FieldOperand;
   readonly lng: FieldOperand;
   readonly metres: number;
-  /** The slot of the centre's latitude; the next one holds its longitude. */
-  readonly slot: number;
+  readonly centre: { readonly lat: SlotValue; readonly lng: SlotValue };
 }
 
 /** True, false or unknown for a record, as in SQL. */
@@ -89,6 +98,7 @@ export type Condition =
   | { readonly kind: 'all' | 'any'; readonly conditions: readonly Condition[] }
   | { readonly kind: 'not'; readonly condition: Condition }
   | { readonly kind: 'null'; readonly operand: Operand }
+  | { readonly kind: 'unknown' }
   | Comparison
   | Membership
   | Related

@@ -18,6 +18,9 @@ export type FieldType =
   | 'array'
   | 'any';
 
+/** What the names in a resource's `types` stand for. */
+export const DECLARED = { string: 'text', number: 'float', boolean: 'boolean' } as const;
+
 export interface Field {
   readonly name: string;
   readonly type: FieldType;
@@ -30,6 +33,14 @@ export interface Field {
   readonly zone?: string;
   /** Text that the store can hold here although it is not of the type, such as `infinity`. */
   readonly oddValues?: RegExp;
+  /** Whether the store can hold any value here, whatever the type, as SQLite can. */
+  readonly loose?: boolean;
+  /** Whether trailing spaces are only padding. */
+  readonly padded?: boolean;
+  /** Set when the column has been dropped since start-up. */
+  readonly gone?: boolean;
+  /** What a database holds, where `types` shows it as something else. */
+  readonly stored?: Field;
 }
 
 /** What a source knows of its records. */

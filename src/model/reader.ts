@@ -23,7 +23,7 @@ export interface ReadQuery extends Selection {
 }
 
 export type ReadRequest =
-  | { readonly action: 'list' | 'get' | 'lookup'; readonly resource: string; readonly query: ReadQuery }
+  | { readonly action: 'list' | 'get' | 'lookup' | 'load'; readonly resource: string; readonly query: ReadQuery }
   | { readonly action: 'related'; readonly resource: string; readonly relation: string; readonly query: ReadQuery };
 
 export interface Caller {

@@ -26,8 +26,6 @@ export interface Slot {
 export interface Link {
   readonly slots: readonly Slot[];
   readonly pattern: Condition;
-  /** The link's own order, if it has one. */
-  readonly order?: readonly SortKey[];
   /** Only parents whose field has exactly this text are linked. */
   readonly when?: { readonly operand: FieldOperand; readonly text: string };
   readonly code?: LinkCode;
@@ -35,9 +33,11 @@ export interface Link {
 
 /** The user's part of a link. `Context` is the library's, and opaque here. */
 export interface LinkCode {
+  /** The fields of the parent that it is given. */
   readonly reads: readonly string[];
   conditions(parent: Row, context: unknown): Promise<readonly Condition[]>;
-  readonly match?: (parent: Row, record: Row) => boolean;
+  /** Has the last word on a parent's records. */
+  readonly matcher?: (parent: Row) => (record: Row) => boolean;
 }
 
 interface RouteBase {
@@ -45,6 +45,8 @@ interface RouteBase {
   readonly target: Resource;
   /** What defines the relation. There is more than one only after a stage that cuts. */
   readonly stages: readonly Stage[];
+  /** Whether it holds the time of a request, and so will not be asked for again. */
+  readonly fleeting?: boolean;
 }
 
 export interface Hop extends RouteBase {
@@ -57,6 +59,8 @@ export interface Chain extends RouteBase {
   readonly hops: readonly Route[];
   /** Fields of the last table but one, shown under `_pivot`. */
   readonly pivot?: readonly Field[];
+  /** Whether the last hop's `_distance_m` is shown. */
+  readonly distance?: boolean;
 }
 
 /** A way from one resource's records to another's. */
@@ -66,6 +70,8 @@ export interface Relation {
   readonly name: string;
   readonly toOne: boolean;
   readonly filterable: boolean;
-  /** One, or for a morph one for each type. At most one of them gives a parent any records. */
+  /** One, or for a morph one for each type. */
   readonly routes: readonly Route[];
+  /** Whether one parent can have records by several of the routes. They then follow each other, route by route. */
+  readonly mixed: boolean;
 }

@@ -8,7 +8,6 @@ import type { Visibility } from './visibility.js';
 export interface Resource {
   readonly name: string;
   readonly source: Source;
-  /** The source's shape when the catalog was built. */
   readonly shape: Shape;
   readonly visibility: Visibility;
   /** Whether it has routes of its own. */

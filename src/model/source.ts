@@ -17,10 +17,14 @@ export interface Query {
   readonly route: Route;
   /** The fields that are needed; a source may give more. */
   readonly fields: readonly string[];
-  /** Values to add to each row, each under the name that `operandName` gives it. */
+  /** Values for a database to add to each row, under the names that `operandName` gives. */
   readonly computed: readonly Operand[];
-  /** `count` answers each key with one row, `{ count }`; `distinct` drops rows that are alike. */
+  /**
+   * For a database. `count` answers a key that has records with one row, `{ count }`. `distinct` gives the first key
+   * the rows of all keys, at `most` so many, without those that are alike.
+   */
   readonly mode: 'records' | 'count' | 'distinct';
+  readonly most?: number;
 }
 
 export type Claims = Readonly<Record<string, unknown>>;
@@ -61,9 +65,11 @@ export interface Database {
 export interface Source {
   /** Such as `postgres`, `file` or `stripe`. */
   readonly kind: string;
-  /** As it stands now; a file's or a table's may change. */
   readonly shape: Shape;
-  /** Sources with the same database can be joined. Without one, the engine runs the route's stages. */
+  /**
+   * Sources with the same database can be joined. Without one, a source may answer with more records than were asked
+   * for, and the engine runs the route on them.
+   */
   readonly database?: Database;
   readonly remote?: RemoteTraits;
   /** One answer for each key, in order. */

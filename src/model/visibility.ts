@@ -21,8 +21,25 @@ const SECRET_ENDING = new RegExp(
 // These count or price things, as a language model's usage does.
 const NO_SECRET = /(^|_)tokens$|^(has|is|needs|requires)_/;
 
+// Every key of every object is asked about, and few of them differ.
+const verdicts = new Map<string, boolean>();
+const MOST_VERDICTS = 5000;
+
 export function isSecretName(name: string): boolean {
-  const words = name.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase().replace(/[^a-z\d]+/g, '_');
+  let verdict = verdicts.get(name);
+  if (verdict === undefined) {
+    verdict = soundsSecret(name);
+    if (verdicts.size >= MOST_VERDICTS) verdicts.clear();
+    if (name.length <= 64) verdicts.set(name, verdict);
+  }
+  return verdict;
+}
+
+function soundsSecret(name: string): boolean {
+  const words = name
+    .replace(/([a-z\d])([A-Z])/g, '$1_$2')
+    .toLowerCase()
+    .replace(/[^a-z\d]+/g, '_');
   if (/(access|refresh|auth|api|session)_tokens$/.test(words)) return true;
   return (SECRET_ENDING.test(words) && !NO_SECRET.test(words)) || /^(password|passwd)(hash|salt|digest)$/.test(words);
 }

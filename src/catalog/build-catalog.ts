@@ -1,0 +1,112 @@
+import type { ResourceSettings, Settings } from '../config/settings.js';
+import { configError } from '../model/errors.js';
+import type { Relation } from '../model/relation.js';
+import type { Catalog, Resource } from '../model/resource.js';
+import type { Source } from '../model/source.js';
+import { unknownName } from '../model/suggest.js';
+import { EVERYTHING, within } from '../model/visibility.js';
+import { idOrder } from '../query/order.js';
+import { completeOrder, parseSort } from '../query/parse/parse-sort.js';
+import { configurationReading } from '../query/parse/reading.js';
+import { buildRelation } from './build-relation.js';
+import { buildVisibility } from './build-visibility.js';
+import { buildScope, refuseScopeCycles } from './scopes.js';
+import type { Workshop } from './workshop.js';
+
+export interface Sources {
+  /** By resource name. */
+  readonly resources: ReadonlyMap<string, Source>;
+  /** By the key of their relation. A pivot that names a resource has none. */
+  readonly pivots: ReadonlyMap<string, Source>;
+}
+
+/** Definitions may name each other in any order, so each is built when first needed. */
+function once<T>(at: string, build: () => T): () => T {
+  let state: { value: T } | 'building' | undefined;
+  return () => {
+    if (state === 'building')
+      throw configError(at, 'it is defined in terms of itself. Break the circle with a plain relation.');
+    if (!state) {
+      state = 'building';
+      state = { value: build() };
+    }
+    return state.value;
+  };
+}
+
+function bareResource(name: string, source: Source): Resource {
+  const { shape } = source;
+  return { name, source, shape, visibility: EVERYTHING, exposed: false, order: idOrder(shape), relations: new Map() };
+}
+
+function draftResource(name: string, settings: ResourceSettings, source: Source, shop: Workshop): Resource {
+  const at = `resources.${name}`;
+  const order = once(`${at}.sort`, () =>
+    settings.sort ? parseSort({ resource }, settings.sort, `${at}.sort`, shop.reading) : completeOrder(resource, []),
+  );
+  const scope = once(`${at}.scope`, () => buildScope(resource, settings.scope, shop.reading));
+  const bare = bareResource(name, source);
+  const resource: Resource = {
+    ...bare,
+    visibility: buildVisibility(bare.shape, settings, at),
+    exposed: settings.expose !== false && !source.remote && source.kind !== 'none',
+    // Until the relations are built, their names are enough for suggestions.
+    relations: new Map(Object.keys(settings.relations).map((relation) => [relation, undefined as never])),
+    get order() {
+      return order();
+    },
+    get scope() {
+      return scope();
+    },
+  };
+  for (const relation of resource.relations.keys()) {
+    if (!resource.shape.fields.has(relation) || !within(resource.visibility, relation)) continue;
+    throw configError(
+      `${at}.relations.${relation}`,
+      'a visible field has this name. Rename the relation, or add the field to `hidden`.',
+    );
+  }
+  return resource;
+}
+
+/** Checks the configuration against the sources' real shapes. */
+export function buildCatalog(settings: Settings, sources: Sources): Catalog {
+  const resources = new Map<string, Resource>();
+  const builders = new Map<Resource, Map<string, () => Relation>>();
+  const pivotNames = new Map<string, string>();
+
+  const shop: Workshop = {
+    reading: configurationReading((resource, name) => builders.get(resource)?.get(name)?.()),
+    resource(name, at) {
+      const resource = resources.get(name);
+      if (!resource) throw configError(at, unknownName('resource', name, resources.keys()));
+      return resource;
+    },
+    pivotTable(at) {
+      const [name, source] = [pivotNames.get(at) as string, sources.pivots.get(at)];
+      return source ? bareResource(name, source) : shop.resource(name, `${at}.pivot.table`);
+    },
+  };
+
+  for (const [name, own] of Object.entries(settings.resources)) {
+    const resource = draftResource(name, own, sources.resources.get(name) as Source, shop);
+    const relations = new Map<string, () => Relation>();
+    for (const [relation, definition] of Object.entries(own.relations)) {
+      const at = `resources.${name}.relations.${relation}`;
+      relations.set(
+        relation,
+        once(at, () => buildRelation(resource, relation, definition, shop)),
+      );
+      if (definition.pivot) pivotNames.set(at, definition.pivot.table);
+    }
+    resources.set(name, resource);
+    builders.set(resource, relations);
+  }
+  for (const [resource, relations] of builders) {
+    for (const [name, build] of relations) (resource.relations as Map<string, Relation>).set(name, build());
+    // Reading the order checks it.
+    void resource.order;
+  }
+  for (const resource of resources.values()) refuseScopeCycles(resource);
+  return { resources, limits: settings.limits };
+}

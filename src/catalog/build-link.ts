@@ -1,0 +1,55 @@
+import type { RelationSettings } from '../config/relation-schema.js';
+import { LINK_KEYS, LINK_KINDS } from '../links/kinds.js';
+import type { LinkKind, LinkSite } from '../links/link-kind.js';
+import type { FieldOperand } from '../model/condition.js';
+import { configError } from '../model/errors.js';
+import type { Hop, Link, Slot } from '../model/relation.js';
+import type { Resource } from '../model/resource.js';
+import { unknownName } from '../model/suggest.js';
+import { all, TRUE } from '../query/conditions.js';
+import { equalities } from '../query/links.js';
+import { fieldOperand } from '../query/operands.js';
+import { thenBy } from '../query/order.js';
+import { locate } from '../query/parse/names.js';
+import { completeOrder } from '../query/parse/parse-sort.js';
+
+export function requireField(resource: Resource, name: string, at: string): FieldOperand {
+  const found = locate(resource.shape, name);
+  if (found) return fieldOperand(...found);
+  throw configError(at, unknownName(`field of ${resource.name}`, name, resource.shape.fields.keys()));
+}
+
+function requireAnswerable(link: Link, { name, source }: Resource, at: string): void {
+  if (source.kind === 'none')
+    throw configError(at, `"${name}" has no source, so no relation can lead to it. Give it one.`);
+  if (!source.remote || link.code) return;
+  if (source.remote.keyFields([...equalities(link).keys()])) return;
+  const problem = `"${name}" (${source.kind}) cannot answer this link: it can only be asked by ${source.remote.askedBy}.`;
+  throw configError(at, `${problem} Use \`match\` or \`list\` on that.`);
+}
+
+/** One step from parent to target, by all the links that the settings name. */
+export function buildHop(parent: Resource, target: Resource, settings: RelationSettings, at: string): Hop {
+  const slots: Slot[] = [];
+  const parts = LINK_KEYS.filter((kind) => settings[kind] !== undefined).map((kind) => {
+    const site: LinkSite = {
+      parent,
+      target,
+      separator: settings.separator ?? ',',
+      parentField: (name, key) => requireField(parent, name, `${at}.${kind}.${key}`),
+      targetField: (name, key) => requireField(target, name, `${at}.${kind}.${key}`),
+      slot: (slot) => ({ kind: 'slot', slot: slots.push(slot) - 1, as: slot.as }),
+      mistake: (key, problem) => configError(`${at}.${kind}.${key}`, problem),
+    };
+    return (LINK_KINDS[kind] as LinkKind<unknown>).build(settings[kind], site);
+  });
+  const link: Link = {
+    slots,
+    pattern: all(parts.map((part) => part.pattern)),
+    code: parts.find((part) => part.code)?.code,
+  };
+  requireAnswerable(link, target, at);
+  const ownOrder = parts.flatMap((part) => part.order ?? []);
+  const order = ownOrder.length > 0 ? completeOrder(target, thenBy(ownOrder, target.order)) : target.order;
+  return { kind: 'hop', parent, target, link, stages: [{ where: TRUE, order }] };
+}

@@ -1,0 +1,45 @@
+import type { ResourceSettings } from '../config/settings.js';
+import type { Condition } from '../model/condition.js';
+import { configError } from '../model/errors.js';
+import type { Route } from '../model/relation.js';
+import type { Resource } from '../model/resource.js';
+import { FALSE, leaves, TRUE } from '../query/conditions.js';
+import { parseFilter } from '../query/parse/parse-filter.js';
+import { codeReading, type Reading } from '../query/parse/reading.js';
+import { hopsOf, stagesOf } from '../query/routes.js';
+
+export function buildScope(resource: Resource, scope: ResourceSettings['scope'], reading: Reading): Resource['scope'] {
+  const at = `resources.${resource.name}.scope`;
+  if (typeof scope !== 'function') return scope && parseFilter({ resource }, scope, at, reading);
+  return async (context) => {
+    const filter = await scope(context);
+    if (typeof filter === 'boolean') return filter ? TRUE : FALSE;
+    return parseFilter({ resource }, filter, at, codeReading('scope'));
+  };
+}
+
+function reachedByRoute(route: Route): Resource[] {
+  const inStages = stagesOf(route).flatMap(({ where, order }) => [
+    ...reachedBy(where),
+    ...order.flatMap(({ operand }) => (operand.kind === 'count' ? operand.routes.flatMap(reachedByRoute) : [])),
+  ]);
+  return [...hopsOf(route).map((hop) => hop.target), ...inStages];
+}
+
+function reachedBy(condition: Condition): Resource[] {
+  return leaves(condition).flatMap((leaf) =>
+    leaf.kind === 'related' ? [...reachedByRoute(leaf.route), ...reachedBy(leaf.where)] : [],
+  );
+}
+
+/** A scope holds on every path, also inside another scope, so one that leads back to itself would never end. */
+export function refuseScopeCycles(resource: Resource, trail: readonly Resource[] = []): void {
+  if (typeof resource.scope !== 'object') return;
+  if (trail.includes(resource)) {
+    const cycle = [...trail.slice(trail.indexOf(resource)), resource].map(({ name }) => name).join(' → ');
+    const mend =
+      'Point one of its relations at a second resource on the same table, with no scope and `expose: false`.';
+    throw configError(`resources.${resource.name}.scope`, `it depends on itself: ${cycle}. ${mend}`);
+  }
+  for (const next of new Set(reachedBy(resource.scope))) refuseScopeCycles(next, [...trail, resource]);
+}

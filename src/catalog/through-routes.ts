@@ -1,0 +1,65 @@
+import { configError } from '../model/errors.js';
+import type { Relation, Route } from '../model/relation.js';
+import type { Resource } from '../model/resource.js';
+import { unknownName } from '../model/suggest.js';
+import { extrasOf, lastStage, openStage, reachesRemote, unordered } from '../query/routes.js';
+import type { Workshop } from './workshop.js';
+
+/** One way along the names; a morph makes several. */
+type Way = readonly { readonly relation: Relation; readonly route: Route }[];
+
+function routeOf(parent: Resource, way: Way): Route {
+  const last = way.at(-1)?.route as Route;
+  const before = way.slice(0, -1);
+  if (before.length === 0) return last;
+  const { target } = last;
+  const hops = before.map(({ route }) => unordered(route));
+  // From a single record, the last relation keeps its order and its extras. From several, neither has one meaning.
+  return before.every(({ relation }) => relation.toOne)
+    ? {
+        kind: 'chain',
+        parent,
+        target,
+        hops: [...hops, last],
+        stages: [openStage(lastStage(last).order)],
+        ...extrasOf(last),
+      }
+    : { kind: 'chain', parent, target, hops: [...hops, unordered(last)], stages: [openStage(target.order)] };
+}
+
+function branchesAfterMany(way: Way): boolean {
+  return way.some(
+    ({ relation }, index) =>
+      relation.mixed || (relation.routes.length > 1 && way.slice(0, index).some((step) => !step.relation.toOne)),
+  );
+}
+
+export function throughRelation(
+  parent: Resource,
+  names: readonly string[],
+  at: string,
+  shop: Workshop,
+): Omit<Relation, 'name'> {
+  const endOf = (way: Way): Resource => way.at(-1)?.route.target ?? parent;
+  let ways: readonly Way[] = [[]];
+  for (const name of names) {
+    const ends = [...new Set(ways.map(endOf))];
+    ways = ways.flatMap((way) => {
+      const relation = shop.reading.relation(endOf(way), name);
+      return relation?.routes.map((route) => [...way, { relation, route }]) ?? [];
+    });
+    if (ways.length > 0) continue;
+    const what = `relation of ${ends.map((end) => end.name).join(' or ')}`;
+    throw configError(
+      `${at}.through`,
+      unknownName(what, name, new Set(ends.flatMap((end) => [...end.relations.keys()]))),
+    );
+  }
+  const steps = ways.flat();
+  return {
+    routes: ways.map((way) => routeOf(parent, way)),
+    toOne: steps.every(({ relation }) => relation.toOne),
+    mixed: ways.length > 1 && ways.some(branchesAfterMany),
+    filterable: steps.every(({ relation, route }) => relation.filterable || !reachesRemote(route)),
+  };
+}

@@ -1,0 +1,64 @@
+import { z } from 'zod';
+import type { Row } from '../model/field.js';
+import type { LinkCode } from '../model/relation.js';
+import { TRUE } from '../query/conditions.js';
+import { parseFilter } from '../query/parse/parse-filter.js';
+import { codeReading } from '../query/parse/reading.js';
+import { linkKind } from './link-kind.js';
+
+export interface CustomLink {
+  readonly reads?: readonly string[];
+  keys(parent: Row, context: unknown): unknown;
+  match?(parent: Row, record: Row): unknown;
+}
+
+const schema = z.custom<CustomLink>(
+  (value) => {
+    const { keys, reads = [], match } = (value ?? {}) as Partial<CustomLink>;
+    return typeof keys === 'function' && Array.isArray(reads) && ['function', 'undefined'].includes(typeof match);
+  },
+  { error: 'expected the result of defineLink({ reads, keys, match })' },
+);
+
+export const custom = linkKind(schema, (link, site) => {
+  const { shape } = site.parent;
+  const named = link.reads?.map((name) => site.parentField(name, 'reads').field.name);
+  if (!named && shape.open) throw site.mistake('reads', "missing. List the parent's fields that the link reads.");
+  const reads = [...new Set([...(named ?? shape.fields.keys()), ...shape.id])];
+  const unread = [...shape.fields.keys()].filter((name) => !reads.includes(name));
+
+  // A field that was not fetched would read as undefined, and the link would quietly go wrong.
+  const trap = Object.defineProperties(
+    {},
+    Object.fromEntries(
+      unread.map((name) => {
+        const get = (): never => {
+          throw site.mistake('reads', `the link read "${name}". Add it here.`);
+        };
+        return [name, { get }];
+      }),
+    ),
+  );
+  const shown = (parent: Row): Row =>
+    Object.setPrototypeOf(structuredClone(Object.fromEntries(reads.map((name) => [name, parent[name] ?? null]))), trap);
+
+  const code: LinkCode = {
+    reads,
+    async conditions(parent, context) {
+      const filters = [(await link.keys(shown(parent), context)) ?? []].flat();
+      return filters.map((filter) => parseFilter({ resource: site.target }, filter, 'keys', codeReading('link')));
+    },
+    matcher:
+      link.match &&
+      ((parent) => {
+        const own = shown(parent);
+        return (record) => {
+          const verdict = link.match?.(own, structuredClone(record));
+          if (verdict instanceof Promise)
+            throw site.mistake('match', 'it must answer at once. Do slow work in `keys`.');
+          return Boolean(verdict);
+        };
+      }),
+  };
+  return { pattern: TRUE, code };
+});

@@ -1,0 +1,36 @@
+import { z } from 'zod';
+import type { Condition, FieldOperand } from '../model/condition.js';
+import { all, any, compare, isNull } from '../query/conditions.js';
+import { isNumeric } from '../query/convert.js';
+import { plainField, typeOf, viewed } from '../query/operands.js';
+import { requireComparable, requireSingle } from './key-types.js';
+import { fieldName, type LinkSite, linkKind } from './link-kind.js';
+
+const schema = z
+  .strictObject({ at: fieldName, from: fieldName, to: fieldName })
+  .describe("The parent's `at` lies between the target's `from` and `to`.");
+
+function boundedBy(at: FieldOperand, end: FieldOperand, key: 'from' | 'to', site: LinkSite): Condition {
+  requireSingle(end, site, key, 'Name a part of it with a dot.');
+  requireComparable(at, end, site, key);
+  const [atField, endField] = [typeOf(at), typeOf(end)];
+  const asInstant = viewed(end, key === 'from' ? 'instant' : 'dayEnd');
+  const asTheyAre =
+    [atField.type, endField.type].some(isNumeric) || (atField.type === 'date' && endField.type === 'date');
+  const readable = site.target.source.database?.canRead(asInstant) ?? true;
+  if (!asTheyAre && !readable && atField.type === 'timestamp') {
+    throw site.mistake(key, `"${end.field.name}" is not a date or a time. Cast it to one in a \`sql\` resource.`);
+  }
+  const bound = asTheyAre || !readable ? end : asInstant;
+  // 2.5 lies between the integers 2 and 3.
+  const as = typeOf(bound).type === 'integer' && atField.type !== 'integer' ? plainField(key, 'float') : typeOf(bound);
+  const slot = site.slot({ from: at, as });
+  return any([isNull(end), compare(bound, key === 'from' ? 'lte' : 'gte', slot)]);
+}
+
+export const during = linkKind(schema, (names, site) => {
+  const at = site.parentField(names.at, 'at');
+  requireSingle(at, site, 'at', 'Name a part of it with a dot.');
+  const ends = (['from', 'to'] as const).map((key) => boundedBy(at, site.targetField(names[key], key), key, site));
+  return { pattern: all(ends) };
+});

@@ -1,0 +1,140 @@
+import type { Comparator, Condition, LateValue, Operand, Value } from '../../model/condition.js';
+import { type FieldType, isObject, type Scalar } from '../../model/field.js';
+import { quoted, unknownName } from '../../model/suggest.js';
+import { all, compare, FALSE, isNull, literal, not, TRUE, UNKNOWN } from '../conditions.js';
+import { convert } from '../convert.js';
+import { toJsonValue } from '../json.js';
+import { typeOf, viewed } from '../operands.js';
+import type { Reading } from './reading.js';
+
+export const OPERATORS = ['eq', 'ne', 'lt', 'lte', 'gt', 'gte', 'in', 'nin', 'contains', 'startsWith', 'isNull'];
+
+const EXPECTED: Partial<Record<FieldType, string>> = {
+  integer: 'an integer',
+  float: 'a number',
+  decimal: 'a number',
+  boolean: 'true or false',
+  date: 'a date such as 2024-05-11',
+  timestamp: 'a time such as 2024-05-11T09:30:00Z',
+  uuid: 'a UUID',
+  binary: 'Base64',
+};
+
+/** An object as JSON has them, rather than a date, bytes or an ORM's decimal. */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  return isObject(value) && !(value instanceof Uint8Array) && typeof value.toJSON !== 'function';
+}
+
+export function parseFlag(value: unknown, at: string, reading: Reading): boolean {
+  const flag = convert(value, 'boolean');
+  if (flag === undefined) throw reading.mistake(at, `expected true or false, found ${quoted(value)}.`);
+  return flag as boolean;
+}
+
+/** The operators of `{ gte: 18, lt: 65 }`, or `eq` for a bare value. */
+export function operatorsOf(spec: unknown, at: string, reading: Reading): [string, unknown, string][] {
+  if (!isPlainObject(spec) || lateValue(spec, reading)) return [['eq', spec, at]];
+  const entries = Object.entries(spec);
+  if (entries.length === 0) throw reading.mistake(at, `expected a value or an operator: ${OPERATORS.join(', ')}.`);
+  return entries.map(([operator, value]) => {
+    if (!OPERATORS.includes(operator)) {
+      throw reading.mistake(at, unknownName('operator', operator, OPERATORS), 'unknown_name');
+    }
+    return [operator, value, `${at}[${operator}]`];
+  });
+}
+
+function lateValue(value: unknown, { author }: Reading): LateValue | undefined {
+  // `{ owner_id: claims.sub }` without that claim must grant nothing.
+  if (value === undefined && author === 'scope') return { kind: 'missing' };
+  if (author === 'request' || !isPlainObject(value) || Object.keys(value).length !== 1) return undefined;
+  if (typeof value.claim === 'string') return { kind: 'claim', name: value.claim };
+  return value.now === true ? { kind: 'now' } : undefined;
+}
+
+/** Undefined for a value that the user's code took from a record or a claim, and that nothing can equal. */
+function parseLiteral(operand: Operand, given: unknown, at: string, reading: Reading): Scalar | undefined {
+  const { type } = typeOf(operand);
+  const value = convert(toJsonValue(given), type);
+  const fromData = reading.author === 'link' || reading.author === 'scope';
+  if (value !== undefined || (fromData && !isPlainObject(given) && !Array.isArray(given))) return value;
+  const hint = Array.isArray(given) ? ' Use `in` for a list.' : '';
+  throw reading.mistake(at, `expected ${EXPECTED[type] ?? 'text or a number'}, found ${quoted(given)}.${hint}`);
+}
+
+/** A date stands for its whole day against the present moment, also where it is stored as text. */
+function againstNow(operand: Operand, comparator: Comparator, at: string, reading: Reading): Operand {
+  const { type } = typeOf(operand);
+  if (['date', 'integer', 'float'].includes(type)) return operand;
+  if (operand.kind !== 'field' || !['timestamp', 'text', 'any'].includes(type)) {
+    throw reading.mistake(at, `{ now: true } needs a date, a time or seconds since 1970, but the field is ${type}.`);
+  }
+  return viewed(operand, comparator === 'gte' || comparator === 'lt' ? 'dayEnd' : 'instant');
+}
+
+function parseComparison(
+  operand: Operand,
+  comparator: Comparator,
+  given: unknown,
+  at: string,
+  reading: Reading,
+): Condition {
+  const late = lateValue(given, reading);
+  if (late)
+    return compare(late.kind === 'now' ? againstNow(operand, comparator, at, reading) : operand, comparator, late);
+  // In a link, null is a parent's missing key.
+  if (given === null && comparator === 'eq' && reading.author !== 'link') return isNull(operand);
+  const number = typeOf(operand).type === 'integer' ? convert(given, 'float') : undefined;
+  if (typeof number === 'number' && !Number.isInteger(number) && comparator !== 'eq') {
+    return compare(operand, comparator.startsWith('g') ? 'gt' : 'lte', literal(Math.floor(number)));
+  }
+  const value = parseLiteral(operand, given, at, reading);
+  if (value !== undefined) return compare(operand, comparator, literal(value));
+  return reading.author === 'scope' ? compare(operand, comparator, { kind: 'missing' }) : UNKNOWN;
+}
+
+function parseMembership(operand: Operand, given: unknown, at: string, reading: Reading): Condition {
+  const whole = lateValue(given, reading);
+  if (whole) return { kind: 'in', operand, values: whole };
+  const items: readonly unknown[] = Array.isArray(given) ? given : [given];
+  const late = items.flatMap((item): Value[] => [lateValue(item, reading) ?? []].flat());
+  const fixed = items.filter((item) => item !== null && !lateValue(item, reading));
+  const values = [...new Set(fixed.flatMap((item) => parseLiteral(operand, item, at, reading) ?? []))];
+  const parts = [
+    values.length > 0 ? ({ kind: 'in', operand, values } as const) : FALSE,
+    ...late.map((value) => compare(operand, 'eq', value)),
+    ...(items.includes(null) ? [UNKNOWN] : []),
+  ];
+  // Not an `or`, which a missing claim would treat as a branch of its own.
+  return parts.length === 1 ? (parts[0] as Condition) : not(all(parts.map(not)));
+}
+
+function parseOperator(operand: Operand, operator: string, given: unknown, at: string, reading: Reading): Condition {
+  if (operator === 'isNull') return parseFlag(given, at, reading) ? isNull(operand) : not(isNull(operand));
+  if (operator === 'ne') return not(parseOperator(operand, 'eq', given, at, reading));
+  if (operator === 'nin') return not(parseOperator(operand, 'in', given, at, reading));
+  const { type } = typeOf(operand);
+  if ((type === 'json' || type === 'array') && given !== null) {
+    const mend = type === 'json' ? 'Name a part of it with a dot, or use isNull.' : 'Only isNull applies to it.';
+    throw reading.mistake(at, `this field holds ${type === 'json' ? 'JSON' : 'an array'}. ${mend}`);
+  }
+  if (operator === 'in') return parseMembership(operand, given, at, reading);
+  if (operator !== 'contains' && operator !== 'startsWith') {
+    return parseComparison(operand, operator as Comparator, given, at, reading);
+  }
+  if (operand.kind !== 'field' || !['text', 'any', 'uuid', 'integer', 'date'].includes(type)) {
+    throw reading.mistake(at, `${operator} needs text, but this field is ${type}.`);
+  }
+  return parseComparison(viewed(operand, 'text'), operator, given, at, reading);
+}
+
+/** What a filter says of one operand. Without an operand, it is said of null. */
+export function parseComparisons(operand: Operand | undefined, spec: unknown, at: string, reading: Reading): Condition {
+  const parts = operatorsOf(spec, at, reading).map(([operator, given, where], index) => {
+    if (index > 0) reading.spend(where, 0);
+    if (operand) return parseOperator(operand, operator, given, where, reading);
+    if (operator !== 'isNull') return UNKNOWN;
+    return parseFlag(given, where, reading) ? TRUE : FALSE;
+  });
+  return all(parts);
+}

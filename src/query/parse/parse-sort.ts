@@ -1,0 +1,64 @@
+import type { Operand, SortKey } from '../../model/condition.js';
+import type { Resource } from '../../model/resource.js';
+import { quoted, unknownName } from '../../model/suggest.js';
+import { fieldOperand, plainField, typeOf } from '../operands.js';
+import { idOrder, sameOrder, sortKeys, thenBy } from '../order.js';
+import { findOperand, requireFilterable, type Subject, unknownField } from './names.js';
+import type { Reading } from './reading.js';
+
+const MOST_KEYS = 16;
+
+/** The order in which a `newestFirst` source answers. */
+export const NEWEST_FIRST: readonly SortKey[] = [
+  { operand: fieldOperand(plainField('created', 'integer')), descending: true },
+];
+
+/** `a,b` or `['a', 'b']`. */
+export function parseNames(given: unknown, at: string, reading: Reading): string[] {
+  const names: unknown = typeof given === 'string' ? given.split(',') : given;
+  if (!Array.isArray(names) || names.some((name) => typeof name !== 'string')) {
+    throw reading.mistake(at, `expected a list of names, found ${quoted(given)}.`);
+  }
+  return [...new Set(names.map((name: string) => name.trim()))].filter((name) => name !== '');
+}
+
+/** Breaks the remaining ties by id, except where the source's own order does, which a limit can then cut short. */
+export function completeOrder(
+  resource: Pick<Resource, 'source' | 'shape'>,
+  order: readonly SortKey[],
+): readonly SortKey[] {
+  const native = resource.source.remote?.newestFirst && (order.length === 0 || sameOrder(order, NEWEST_FIRST));
+  return native ? NEWEST_FIRST : thenBy(order, idOrder(resource.shape));
+}
+
+function countOperand({ resource }: Subject, name: string, at: string, reading: Reading): Operand {
+  const relation = reading.relation(resource, name);
+  if (!relation) throw reading.mistake(at, unknownName('relation', name, resource.relations.keys()), 'unknown_name');
+  if (relation.mixed) throw reading.mistake(at, `"${name}" mixes several resources, so its count cannot be sorted by.`);
+  requireFilterable(relation, at, reading);
+  return { kind: 'count', name, routes: relation.routes };
+}
+
+export function parseSort(subject: Subject, given: unknown, at: string, reading: Reading): readonly SortKey[] {
+  const names = parseNames(given, at, reading);
+  if (names.length > MOST_KEYS) throw reading.mistake(at, `at most ${MOST_KEYS} keys. Name fewer.`, 'limit_exceeded');
+  const keys = names.flatMap((signed) => {
+    const name = signed.replace(/^[-+]/, '');
+    const operand = name.startsWith('_count.')
+      ? countOperand(subject, name.slice('_count.'.length), at, reading)
+      : findOperand(subject, name, reading);
+    if (!operand) {
+      if (subject.siblings?.some((sibling) => findOperand(sibling, name, reading))) return [];
+      const counts = [...subject.resource.relations.keys()].map((relation) => `_count.${relation}`);
+      throw reading.mistake(at, unknownField(subject, name, reading, counts), 'unknown_name');
+    }
+    if (['json', 'array'].includes(typeOf(operand).type)) {
+      throw reading.mistake(
+        at,
+        `${quoted(name)} holds objects or arrays, which have no order. Name a part with a dot.`,
+      );
+    }
+    return sortKeys({ operand, descending: signed.startsWith('-') });
+  });
+  return completeOrder(subject.resource, keys);
+}
