@@ -1,0 +1,91 @@
+import { setImmediate } from 'node:timers/promises';
+import { AttacheError } from '../model/errors.js';
+import type { Limits } from '../model/limits.js';
+import { Alarm } from './alarm.js';
+
+// Remote calls end early, which leaves time to load and send what they gave.
+const REMOTE_SHARE = 0.9;
+const LONGEST_TURN_MS = 15;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export function tooMany(limits: Limits): AttacheError {
+  const problem = `The answer would hold more than ${limits.records} records (limits.records).`;
+  return new AttacheError('limit_exceeded', `${problem} Lower \`limit\`, give includes a \`limit\`, or include less.`);
+}
+
+export function tooLarge(limits: Limits): AttacheError {
+  const problem = `The answer would be larger than ${limits.responseBytes} bytes (limits.responseBytes).`;
+  return new AttacheError('limit_exceeded', `${problem} Ask for fewer records, or for fewer \`fields\`.`);
+}
+
+/** The time, calls and memory that a request may spend, shared with the reads that its scopes and links make. */
+export class Allowance {
+  readonly limits: Limits;
+  readonly deadline = new Alarm();
+  readonly remoteDeadline = new Alarm();
+  readonly #mostRows: number;
+  #timer: NodeJS.Timeout;
+  #turnBegan = performance.now();
+  #calls = 0;
+  #rows = 0;
+  #keys = 0;
+  #bytes = 0;
+
+  constructor(limits: Limits) {
+    this.limits = limits;
+    // Besides what it shows, a request reads rows for filters and for the middle of chains.
+    this.#mostRows = limits.records + Math.max(limits.records, limits.scan) + limits.pageSize;
+    const timeout = Math.min(limits.timeout, LONGEST_TIMER_MS);
+    this.#timer = setTimeout(() => {
+      const problem = `The request ran out of time (limits.timeout is ${timeout} ms).`;
+      const reason = new AttacheError('timeout', `${problem} Ask again, or ask for less.`);
+      this.#timer = setTimeout(() => this.deadline.ring(reason), timeout * (1 - REMOTE_SHARE));
+      this.remoteDeadline.ring(reason);
+    }, timeout * REMOTE_SHARE);
+  }
+
+  spendCall(): void {
+    if (this.#calls++ < this.limits.calls) return;
+    const problem = `The request needs more than ${this.limits.calls} remote calls (limits.calls).`;
+    throw new AttacheError(
+      'calls_exhausted',
+      `${problem} Ask again, as what was fetched is cached, or narrow the request.`,
+    );
+  }
+
+  requireRoom(rows: number): void {
+    if (this.#rows + rows > this.#mostRows) throw tooMany(this.limits);
+  }
+
+  spendRows(rows: number, bytes = 0): void {
+    this.requireRoom(rows);
+    this.#rows += rows;
+    this.#bytes += bytes;
+    if (this.#bytes > this.limits.responseBytes) throw tooLarge(this.limits);
+  }
+
+  /** For the items of lists and the middles of chains, which take memory whether or not they lead to a record. */
+  spendKeys(keys: number): void {
+    this.#keys += keys;
+    if (this.#keys > this.#mostRows) throw tooMany(this.limits);
+  }
+
+  /** Whether work in memory has kept other requests waiting long enough. */
+  get turnIsOver(): boolean {
+    return performance.now() - this.#turnBegan > LONGEST_TURN_MS;
+  }
+
+  async giveWay(): Promise<void> {
+    await setImmediate();
+    this.#turnBegan = performance.now();
+    if (this.deadline.reason) throw this.deadline.reason;
+  }
+
+  /** With a reason, also stops whatever is still running. */
+  end(reason?: AttacheError): void {
+    clearTimeout(this.#timer);
+    if (!reason) return;
+    this.remoteDeadline.ring(reason);
+    this.deadline.ring(reason);
+  }
+}

@@ -1,0 +1,104 @@
+import { AttacheError, toAttacheError } from '../model/errors.js';
+import type { Logger } from '../model/logger.js';
+import { memo } from '../model/memo.js';
+import type { Caller, ReadRequest, Reply } from '../model/reader.js';
+import type { Catalog } from '../model/resource.js';
+import { Allowance } from './allowance.js';
+import { execute } from './execute.js';
+import { planRead, type ReadPlan } from './plan/plan-read.js';
+import type { Origin, Request } from './request.js';
+
+export type { Origin };
+
+export interface EngineOptions {
+  catalog(): Catalog;
+  /** Looks at the databases' schemas again, after one turned out to have changed. */
+  refresh(): Promise<void>;
+  readonly logger: Logger;
+  readonly userContext: Request['userContext'];
+}
+
+export interface Read {
+  (given: readonly unknown[], caller: Caller, origin?: Origin): Promise<Reply>;
+  plan(): ReadPlan;
+}
+
+export interface Engine {
+  prepare(request: ReadRequest): Read;
+}
+
+const DEEPEST_NESTING = 8;
+const NO_CLAIMS = Object.freeze({});
+
+function onAbort(signal: AbortSignal, listener: () => void): () => void {
+  if (signal.aborted) listener();
+  signal.addEventListener('abort', listener);
+  return () => signal.removeEventListener('abort', listener);
+}
+
+export function createEngine({ catalog, refresh, logger, userContext }: EngineOptions): Engine {
+  async function run(
+    plan: () => ReadPlan,
+    given: readonly unknown[],
+    origin: Origin,
+    allowance: Allowance,
+  ): Promise<Reply> {
+    const { claims, deciding, nesting } = origin;
+    const attempt = (): Promise<Reply> => {
+      const state = { steps: [], stalePaths: new Set<string>(), loaders: new Map(), scopes: new Map() };
+      return execute(plan(), given, {
+        claims,
+        deciding,
+        nesting,
+        allowance,
+        now: Date.now(),
+        logger,
+        userContext,
+        ...state,
+      });
+    };
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!(error instanceof AttacheError) || error.code !== 'schema_changed') throw error;
+      await allowance.deadline.race(refresh());
+      return attempt();
+    }
+  }
+
+  function prepare(request: ReadRequest): Read {
+    const planFor = memo((current: Catalog) => planRead(current, request));
+    const plan = (): ReadPlan => planFor(catalog());
+    plan();
+
+    async function read(given: readonly unknown[], caller: Caller, outer?: Origin): Promise<Reply> {
+      const origin: Origin = outer ?? { claims: caller.claims ?? NO_CLAIMS, deciding: [], nesting: 0 };
+      if (origin.nesting > DEEPEST_NESTING) {
+        throw new AttacheError(
+          'invalid_configuration',
+          `Sources and links read from each other more than ${DEEPEST_NESTING} deep. Break the circle.`,
+        );
+      }
+      if (origin.allowance) return run(plan, given, origin, origin.allowance);
+      const allowance = new Allowance(catalog().limits);
+      const leave = (): void =>
+        allowance.end(new AttacheError('timeout', 'The caller left before the answer was ready.'));
+      const stopListening = origin.signal ? onAbort(origin.signal, leave) : caller.onLeave?.(leave);
+      try {
+        const reply = await run(plan, given, origin, allowance);
+        allowance.end();
+        return reply;
+      } catch (thrown) {
+        const error = toAttacheError(thrown);
+        allowance.end(error);
+        throw error;
+      } finally {
+        stopListening?.();
+      }
+    }
+
+    return Object.assign(read, { plan });
+  }
+
+  return { prepare };
+}

@@ -1,0 +1,49 @@
+import type { FieldOperand, Related } from '../../model/condition.js';
+import type { Row } from '../../model/field.js';
+import type { Outcome } from '../../model/match.js';
+import type { Hop, Route, Stage } from '../../model/relation.js';
+import { all, TRUE } from '../../query/conditions.js';
+import { convert } from '../../query/convert.js';
+import { equalities, readsList } from '../../query/links.js';
+import { isPlain, typeOf, viewed } from '../../query/operands.js';
+import { readField } from '../../query/read-field.js';
+import { hopsOf, listingOf } from '../../query/routes.js';
+import { pathTo, type Site } from '../request.js';
+import { follow } from './follow.js';
+import { needing, orThrow } from './needs.js';
+
+function endsOf(route: Route): { hop: Hop; from?: FieldOperand; to?: FieldOperand } {
+  const hop = hopsOf(route)[0] as Hop;
+  const [equality] = equalities(hop.link).values();
+  return { hop, from: hop.link.slots[0]?.from, to: equality?.operand as FieldOperand | undefined };
+}
+
+/** Whether the target's values tell exactly which parents could be linked. A collation in between would not. */
+export function canReverse(route: Route): boolean {
+  const { hop, from, to } = endsOf(route);
+  const { link, target } = hop;
+  if (!from || !to || !isPlain(from) || link.slots.length > 1 || link.code || link.when || readsList(link))
+    return false;
+  const { type } = typeOf(from);
+  return (
+    type === typeOf(to).type && (type === 'integer' || type === 'uuid' || (type === 'text' && !target.source.database))
+  );
+}
+
+/** For a large table and a small target: stand-ins for the parents that the target's records point at. */
+export async function candidatesFromTarget(
+  related: Related,
+  site: Site,
+): Promise<{ operand: FieldOperand; rows: Row[] }> {
+  const { hop, from, to } = endsOf(related.route) as Required<ReturnType<typeof endsOf>>;
+  const isTarget = hop === related.route && related.route.link.pattern.kind === 'compare';
+  const where = all([(hop.stages[0] as Stage).where, isTarget ? related.where : TRUE]);
+  const listing = listingOf(hop.target, { where, order: [] });
+  const inner = { ...site, path: pathTo(site.path, related.name), fresh: site.fresh || related.fresh === true };
+  const [outcome] = await follow(listing, needing(listing, [to.field.name]), [{}], inner);
+  const values = new Set(
+    orThrow(outcome as Outcome).flatMap(({ row }) => convert(readField(row, to), from.field.type) ?? []),
+  );
+  const operand = from.field.type === 'text' ? viewed(from, 'text') : from;
+  return { operand, rows: [...values].map((value) => ({ [from.field.name]: value })) };
+}

@@ -1,0 +1,81 @@
+import type { Row, Scalar } from '../../model/field.js';
+import type { Link, Slot } from '../../model/relation.js';
+import type { Key, Tuple } from '../../model/source.js';
+import { convertStored } from '../../query/convert.js';
+import { parseList } from '../../query/list.js';
+import { readField } from '../../query/read-field.js';
+import type { Allowance } from '../allowance.js';
+
+/** The parents' keys, with equal ones collapsed. */
+export interface Constraints {
+  /** None is empty. */
+  readonly keys: readonly Key[];
+  /** For each parent, the index of its key; -1 if it has none. */
+  readonly ofParent: readonly number[];
+}
+
+export function tupleName(tuple: Tuple): string {
+  return tuple.length === 1 && tuple[0] !== null ? `=${tuple[0]}` : JSON.stringify(tuple);
+}
+
+export function keyName(key: Key): string {
+  return key.length === 1 ? tupleName(key[0] as Tuple) : JSON.stringify(key);
+}
+
+export function distinctTuples(tuples: readonly Tuple[]): Key {
+  return tuples.length < 2 ? tuples : [...new Map(tuples.map((tuple) => [tupleName(tuple), tuple])).values()];
+}
+
+function keyValue(value: unknown, { from, as }: Slot): Scalar | undefined {
+  const bare = from?.field.padded && typeof value === 'string' ? value.trimEnd() : value;
+  return bare === '' ? undefined : convertStored(bare, as);
+}
+
+/** A parent with a null, empty or unconvertible value has no key; one with a list has a tuple for each item. */
+export function tuplesOf({ slots, when }: Link, parent: Row): Key {
+  if (when && readField(parent, when.operand) !== when.text) return [];
+  const tuple: Scalar[] = [];
+  let list: { readonly index: number; readonly items: readonly Scalar[] } | undefined;
+  for (const slot of slots) {
+    const held = slot.from ? readField(parent, slot.from) : null;
+    if (slot.separator !== undefined) {
+      list = {
+        index: tuple.push('') - 1,
+        items: parseList(held, slot.separator).flatMap((item) => keyValue(item, slot) ?? []),
+      };
+      continue;
+    }
+    const value = keyValue(held, slot);
+    if (value === undefined) return [];
+    tuple.push(value);
+  }
+  if (!list) return [tuple];
+  const { index, items } = list;
+  return [...new Set(items)].map((item) => tuple.with(index, item));
+}
+
+export function collapse(keysOfParents: readonly Key[]): Constraints {
+  const keys: Key[] = [];
+  const indexes = new Map<string, number>();
+  const ofParent = keysOfParents.map((key) => {
+    if (key.length === 0) return -1;
+    const name = keyName(key);
+    let index = indexes.get(name);
+    if (index === undefined) {
+      index = keys.push(key) - 1;
+      indexes.set(name, index);
+    }
+    return index;
+  });
+  return { keys, ofParent };
+}
+
+export function constrain(link: Link, parents: readonly Row[], allowance: Allowance): Constraints {
+  return collapse(
+    parents.map((parent) => {
+      const key = tuplesOf(link, parent);
+      if (key.length > 1) allowance.spendKeys(key.length);
+      return key;
+    }),
+  );
+}

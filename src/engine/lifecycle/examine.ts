@@ -1,0 +1,48 @@
+import type { Count, Related } from '../../model/condition.js';
+import { AttacheError } from '../../model/errors.js';
+import type { Row } from '../../model/field.js';
+import type { Limits } from '../../model/limits.js';
+import type { Outcome } from '../../model/match.js';
+import type { Route } from '../../model/relation.js';
+import { leaves } from '../../query/conditions.js';
+import { reachesRemote, refined, unordered } from '../../query/routes.js';
+import { pathTo, type Site } from '../request.js';
+import { follow } from './follow.js';
+import { COUNT, countIn, orThrow } from './needs.js';
+
+export function routesOf(question: Related | Count): readonly Route[] {
+  return question.kind === 'count' ? question.routes : [question.route];
+}
+
+/** Whether answering spends remote calls, there or in a condition further in. */
+export function spendsCalls(question: Related | Count): boolean {
+  const inner = question.kind === 'related' ? leaves(question.where) : [];
+  return routesOf(question).some(reachesRemote) || inner.some((leaf) => leaf.kind === 'related' && spendsCalls(leaf));
+}
+
+export function scanTooLarge(question: Related | Count, limits: Limits): AttacheError {
+  const [most, limit] = spendsCalls(question)
+    ? [limits.scan, 'scan']
+    : [Math.max(limits.scan, limits.records), 'records'];
+  const problem = `Filtering or sorting by "${question.name}" would examine more than ${most} records (limits.${limit}).`;
+  return new AttacheError('limit_exceeded', `${problem} Narrow the request with a filter on the records' own fields.`);
+}
+
+/** How many records each row has by a relation. This decides which records are returned, so any failure is thrown. */
+export async function examine(question: Related | Count, rows: readonly Row[], site: Site): Promise<number[]> {
+  const { limits } = site.request.allowance;
+  if (rows.length > limits.scan && spendsCalls(question)) throw scanTooLarge(question, limits);
+  const isRelated = question.kind === 'related';
+  const inner = {
+    ...site,
+    path: pathTo(site.path, question.name),
+    fresh: site.fresh || (isRelated && question.fresh === true),
+  };
+  const routes = routesOf(question).map((route) =>
+    unordered(isRelated ? refined(route, { where: question.where }) : route),
+  );
+  const byRoute = await Promise.all(routes.map((route) => follow(route, COUNT, rows, inner)));
+  return rows.map((_, index) =>
+    byRoute.reduce((sum, outcomes) => sum + countIn(orThrow(outcomes[index] as Outcome)), 0),
+  );
+}

@@ -1,0 +1,74 @@
+import type { Operand, SlotValue } from '../../model/condition.js';
+import type { Match, Outcome } from '../../model/match.js';
+import { ensure } from '../../model/memo.js';
+import type { Hop, Route, Stage } from '../../model/relation.js';
+import type { Tuple } from '../../model/source.js';
+import { mapLeaves } from '../../query/conditions.js';
+import { convertStored } from '../../query/convert.js';
+import { reader } from '../../query/evaluate.js';
+import { idLink } from '../../query/links.js';
+import { isOfPair, operandName, plainField, typeOf } from '../../query/operands.js';
+import type { Site } from '../request.js';
+import { collapse, tuplesOf } from './constrain.js';
+import { followKeys } from './follow.js';
+import { identity } from './merge.js';
+import { failed, type Needs, orThrow } from './needs.js';
+import { runStages } from './stages.js';
+
+/** The stages on records named by id. What only the engine knows of each, such as its distance, travels in its key. */
+function byId(route: Route, stages: readonly Stage[]): { hop: Hop; tupleOf(match: Match): Tuple[] } {
+  const link = idLink(route.target);
+  const carried = new Map<string, { operand: Operand; slot: SlotValue }>();
+
+  function carry(operand: Operand): Operand {
+    if (!isOfPair(operand) || operand.kind === 'position') return operand;
+    const as = plainField('', typeOf(operand).type);
+    const slot = { kind: 'slot', slot: link.slots.length + carried.size, as } as const;
+    return ensure(carried, operandName(operand), () => ({ operand, slot })).slot;
+  }
+
+  const rewritten = stages.map((stage) => ({
+    ...stage,
+    where: mapLeaves(stage.where, (leaf) =>
+      'operand' in leaf && leaf.kind !== 'lists' ? { ...leaf, operand: carry(leaf.operand) } : leaf,
+    ),
+    order: stage.order.map((key) => ({ ...key, operand: carry(key.operand) })),
+  }));
+  const extras = [...carried.values()].map(({ operand, slot }) => ({ read: reader(operand), as: slot.as }));
+  const slots = [...link.slots, ...extras.map(({ as }) => ({ as }))];
+  return {
+    hop: { ...route, kind: 'hop', link: { ...link, slots }, stages: rewritten },
+    tupleOf: (match) =>
+      tuplesOf(link, match.row).map((id) => [
+        ...id,
+        ...extras.map(({ read, as }) => convertStored(read(match), as) ?? null),
+      ]),
+  };
+}
+
+/**
+ * Runs stages on lists that the engine put together. A database's records go back to it for that, since only it
+ * knows how its text compares. Their order in a list is their position.
+ */
+export async function finish(
+  route: Route,
+  stages: readonly Stage[],
+  needs: Needs,
+  lists: readonly Outcome[],
+  site: Site,
+): Promise<Outcome[]> {
+  const { target } = route;
+  if (!target.source.database) {
+    const placed = lists.map((list) => (failed(list) ? list : list.map((match, position) => ({ ...match, position }))));
+    return runStages(stages, needs, placed, site);
+  }
+  const { hop, tupleOf } = byId(route, stages);
+  const keys = lists.map((list) => (failed(list) ? [] : list.flatMap(tupleOf)));
+  const outcomes = await followKeys(hop, needs, collapse(keys), site);
+  return lists.map((list, index) => {
+    const outcome = failed(list) ? list : (outcomes[index] as Outcome);
+    if (failed(outcome) || needs.mode === 'count') return outcome;
+    const before = new Map(orThrow(list).map((match) => [identity(target, match.row), match]));
+    return outcome.map(({ row }) => ({ ...before.get(identity(target, row)), row }));
+  });
+}

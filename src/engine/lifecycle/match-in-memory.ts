@@ -1,0 +1,50 @@
+import type { Row } from '../../model/field.js';
+import type { Match, Outcome } from '../../model/match.js';
+import { memo } from '../../model/memo.js';
+import type { Hop } from '../../model/relation.js';
+import type { Answer, Key, Tuple } from '../../model/source.js';
+import { TRUE } from '../../query/conditions.js';
+import { distanceOf, evaluator } from '../../query/evaluate.js';
+import { nearnessOf } from '../../query/routes.js';
+import type { Site } from '../request.js';
+import { fetchKeys } from './fetch.js';
+import { merged } from './merge.js';
+import { failed, type Needs } from './needs.js';
+import { questionFor } from './question.js';
+import { runStages } from './stages.js';
+
+const matcherFor = memo((hop: Hop) => {
+  const { residue } = questionFor(hop);
+  const holds = residue === TRUE ? undefined : evaluator(residue);
+  const nearness = nearnessOf(hop.link);
+  return (rows: readonly Row[], tuple: Tuple, position: number): Match[] => {
+    const matches: Match[] = [];
+    for (const row of rows) {
+      const match: Match = { row, tuple, position, distance: nearness && distanceOf(nearness, { row, tuple }) };
+      if (!holds || holds(match)) matches.push(match);
+    }
+    return matches;
+  };
+});
+
+/** One outcome for each key: the source gives candidates, and the engine does the rest. */
+export async function matchInMemory(hop: Hop, needs: Needs, keys: readonly Key[], site: Site): Promise<Outcome[]> {
+  const { query, ask } = questionFor(hop);
+  const asked: Key[] = [];
+  const starts = keys.map((key) => {
+    for (const tuple of key) asked.push([ask(tuple)]);
+    return asked.length - key.length;
+  });
+  const answers = await fetchKeys(asked, query, site);
+  const match = matcherFor(hop);
+
+  function matchesOf(index: number): Outcome {
+    const outcomes = (keys[index] as Key).map((tuple, position) => {
+      const answer = answers[(starts[index] as number) + position] as Answer;
+      return failed(answer) ? answer : match(answer, tuple, position);
+    });
+    return merged(outcomes, hop.target);
+  }
+
+  return runStages(hop.stages, needs, { length: keys.length, at: matchesOf }, site);
+}

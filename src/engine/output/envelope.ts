@@ -1,0 +1,44 @@
+import { AttacheError } from '../../model/errors.js';
+import type { Reply } from '../../model/reader.js';
+import { tooLarge } from '../allowance.js';
+import type { ReadPlan } from '../plan/plan-read.js';
+import type { Step } from '../request.js';
+import { reportFailures } from './failures.js';
+import type { Hydration } from './hydrate.js';
+
+function explained({ path, resource, keys, tally, milliseconds }: Step): object {
+  const { source, name } = resource;
+  const { cacheHits, statements, calls } = tally;
+  const cost = source.remote ? { calls } : { statements };
+  return {
+    path,
+    resource: name,
+    source: source.kind,
+    keys,
+    cacheHits,
+    ...cost,
+    ms: Math.round(milliseconds * 100) / 100,
+  };
+}
+
+export function envelope(data: string, paging: object, plan: ReadPlan, { request, failures }: Hydration): Reply {
+  const { steps, stalePaths, logger, allowance } = request;
+  const errors = failures.size > 0 ? reportFailures(failures, logger) : [];
+  const [first] = errors;
+  if (first && plan.strict)
+    throw new AttacheError('include_failed', `The include "${first.path}" failed: ${first.message}`);
+  if (data.length > allowance.limits.responseBytes) throw tooLarge(allowance.limits);
+  const meta = {
+    ...paging,
+    stale: stalePaths.size > 0 ? [...stalePaths].sort() : undefined,
+    plan: plan.explain ? steps.map(explained) : undefined,
+  };
+  const timings = new Map<string, number>();
+  for (const { resource, milliseconds } of steps) {
+    timings.set(resource.source.kind, (timings.get(resource.source.kind) ?? 0) + milliseconds);
+  }
+  return {
+    json: `{"data":${data},"meta":${JSON.stringify(meta)}${first ? `,"errors":${JSON.stringify(errors)}` : ''}}`,
+    timings,
+  };
+}

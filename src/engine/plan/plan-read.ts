@@ -1,0 +1,108 @@
+import { AttacheError } from '../../model/errors.js';
+import type { ReadRequest } from '../../model/reader.js';
+import type { Relation, Route } from '../../model/relation.js';
+import type { Catalog, Resource } from '../../model/resource.js';
+import { unknownName } from '../../model/suggest.js';
+import { idLink } from '../../query/links.js';
+import { subjectOf } from '../../query/parse/names.js';
+import { requestReading } from '../../query/parse/reading.js';
+import { fieldsRead, listingOf, openStage, refined } from '../../query/routes.js';
+import { needing } from '../lifecycle/needs.js';
+import type { Branch, Include } from './plan.js';
+import { askedOf, type Planning, planBranch } from './plan-branches.js';
+import { type Page, planPage } from './plan-page.js';
+import { requireKeys, SELECTION_KEYS, type Wanted, wantedBy } from './selection.js';
+
+export interface ReadPlan {
+  readonly resource: Resource;
+  readonly action: ReadRequest['action'];
+  /** For `related`: finds the record that the relation starts from. */
+  readonly parent?: Include;
+  /** The root records: a page of them, or at most one for each id or row. */
+  readonly root: Page | Include;
+  readonly strict: boolean;
+  readonly explain: boolean;
+}
+
+const ANY_READ = ['include', 'fields', 'count', 'strict', 'explain'];
+const PAGED_READ = [...SELECTION_KEYS, 'after', 'offset', 'total', 'strict', 'explain'];
+
+export function resourceNamed({ resources }: Catalog, name: string): Resource {
+  const resource = resources.get(name);
+  if (!resource) throw new AttacheError('not_found', unknownName('resource', name, resources.keys()));
+  return resource;
+}
+
+function byId(resource: Resource): Route {
+  const { name, shape, source } = resource;
+  if (shape.id.length === 0)
+    throw new AttacheError('invalid_request', `Records of "${name}" have no id. Set the resource's \`id\`.`);
+  if (source.remote && !source.remote.keyFields(shape.id)) {
+    throw new AttacheError(
+      'invalid_request',
+      `"${name}" can only be asked by ${source.remote.askedBy}, through a relation.`,
+    );
+  }
+  const stage = source.database ? openStage() : { ...openStage(resource.order), limit: 1 };
+  return { kind: 'hop', parent: resource, target: resource, link: idLink(resource), stages: [stage] };
+}
+
+function single(branches: readonly Branch[]): Include {
+  return { name: '', path: '', toOne: true, branches };
+}
+
+function planRelated(
+  resource: Resource,
+  name: string,
+  request: ReadRequest,
+  wanted: Wanted,
+  planning: Planning,
+): Pick<ReadPlan, 'parent' | 'root'> {
+  const relation = resource.relations.get(name);
+  if (!relation)
+    throw new AttacheError('not_found', unknownName(`relation of ${resource.name}`, name, resource.relations.keys()));
+  const route = byId(resource);
+  const bare = planBranch(route, { resource }, { path: '', includes: new Map() }, planning);
+  const parent = single([{ ...bare, needs: needing(route, relation.routes.flatMap(fieldsRead)) }]);
+  if (!relation.toOne)
+    return { parent, root: planPage(relation, `${resource.name} ${name}`, request.query, wanted, planning) };
+  const branches = relation.routes.map((one) =>
+    planBranch(
+      refined(one, askedOf(relation, one, wanted, planning)),
+      subjectOf(one, relation.routes),
+      wanted,
+      planning,
+    ),
+  );
+  return { parent, root: single(branches) };
+}
+
+function planRoot(
+  resource: Resource,
+  request: ReadRequest,
+  wanted: Wanted,
+  planning: Planning,
+): Pick<ReadPlan, 'parent' | 'root'> {
+  const { name, source } = resource;
+  const listing = listingOf(resource, openStage(resource.order));
+  if (request.action === 'load') return { root: single([planBranch(listing, { resource }, wanted, planning)]) };
+  if (source.kind === 'none')
+    throw new AttacheError('invalid_request', `"${name}" has no source. Bring its rows to \`load\`.`);
+  if (request.action === 'related') return planRelated(resource, request.relation, request, wanted, planning);
+  if (request.action !== 'list') return { root: single([planBranch(byId(resource), { resource }, wanted, planning)]) };
+  if (source.remote)
+    throw new AttacheError('invalid_request', `"${name}" is remote and cannot be listed. Ask by id, or include it.`);
+  const everything: Relation = { name, toOne: false, filterable: false, mixed: false, routes: [listing] };
+  return { root: planPage(everything, name, request.query, wanted, planning) };
+}
+
+/** Pure: refuses a bad request before any I/O. */
+export function planRead(catalog: Catalog, request: ReadRequest): ReadPlan {
+  const { limits } = catalog;
+  const { action, query } = request;
+  const resource = resourceNamed(catalog, request.resource);
+  const reading = requestReading(limits);
+  requireKeys(query, action === 'list' || action === 'related' ? PAGED_READ : ANY_READ, '', reading);
+  const roots = planRoot(resource, request, wantedBy(query, limits, reading), { limits, reading, branches: 0 });
+  return { resource, action, ...roots, strict: query.strict === true, explain: query.explain === true };
+}

@@ -1,0 +1,71 @@
+import { AttacheError } from '../../model/errors.js';
+import { isObject } from '../../model/field.js';
+import type { Limits } from '../../model/limits.js';
+import { ensure } from '../../model/memo.js';
+import type { Selection } from '../../model/reader.js';
+import { quoted, unknownName } from '../../model/suggest.js';
+import { parseNames } from '../../query/parse/parse-sort.js';
+import type { Reading } from '../../query/parse/reading.js';
+import { pathTo } from '../request.js';
+
+export const SELECTION_KEYS = ['include', 'fields', 'filter', 'sort', 'limit', 'count'];
+
+/** A selection with all the spellings of `include` made into one tree. */
+export interface Wanted extends Omit<Selection, 'include'> {
+  readonly path: string;
+  readonly includes: Map<string, Wanted>;
+}
+
+export function requireKeys(given: unknown, allowed: readonly string[], path: string, reading: Reading): void {
+  if (!isObject(given)) throw reading.mistake(path || 'query', `expected an object, found ${quoted(given)}.`);
+  const unknown = Object.keys(given).find((key) => given[key] !== undefined && !allowed.includes(key));
+  if (unknown === undefined) return;
+  throw reading.mistake(pathTo(path, unknown), unknownName('parameter here', unknown, allowed), 'unknown_name');
+}
+
+export function wholeNumber(given: unknown, at: string, reading: Reading): number | undefined {
+  if (given === undefined || (Number.isSafeInteger(given) && (given as number) >= 0))
+    return given as number | undefined;
+  throw reading.mistake(at, `expected a whole number, 0 or more, found ${quoted(given)}.`);
+}
+
+export function wantedBy(root: Selection, limits: Limits, reading: Reading): Wanted {
+  let includes = 0;
+
+  function child(parent: Wanted, name: string): Wanted {
+    return ensure(parent.includes, name, () => {
+      const path = pathTo(parent.path, name);
+      if (++includes > limits.includes) {
+        throw new AttacheError(
+          'limit_exceeded',
+          `include: more than ${limits.includes} relations (limits.includes). Include fewer.`,
+        );
+      }
+      if (path.split('.').length > limits.depth) {
+        throw new AttacheError(
+          'limit_exceeded',
+          `include: ${quoted(path)} is deeper than ${limits.depth} (limits.depth). Nest fewer.`,
+        );
+      }
+      return { path, includes: new Map() };
+    });
+  }
+
+  function add(wanted: Wanted, { include = [], ...own }: Selection): void {
+    Object.assign(wanted, own);
+    const entries = isObject(include)
+      ? Object.entries(include)
+      : parseNames(include, pathTo(wanted.path, 'include'), reading).map((name) => [name, true] as const);
+    for (const [path, selection] of entries) {
+      if (selection === false || selection === undefined) continue;
+      const inner = path.split('.').reduce(child, wanted);
+      if (selection === true) continue;
+      requireKeys(selection, SELECTION_KEYS, inner.path, reading);
+      add(inner, selection as Selection);
+    }
+  }
+
+  const wanted: Wanted = { path: '', includes: new Map() };
+  add(wanted, root);
+  return wanted;
+}
