@@ -44,7 +44,7 @@ export function createSqliteDriver(database: DatabaseSettings, logger: Logger): 
       timezone,
       size: Math.min(database.pool, MAX_WORKERS),
       hasServer: false,
-      create: () => createSqliteConnection({ path, timezone, onConnect }),
+      create: () => createSqliteConnection({ path, onConnect }),
       whyUnreachable,
       translate,
       decoderFor: sqliteDecoder,

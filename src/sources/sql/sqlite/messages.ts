@@ -4,7 +4,6 @@ export type Values = (SqliteValue | null)[];
 
 export interface Opening {
   readonly path: string;
-  readonly timezone: string;
   readonly onConnect: readonly string[];
 }
 

@@ -17,11 +17,11 @@ export interface Session {
   close(): void;
 }
 
-function openDatabase({ path, timezone, onConnect }: Opening): Database.Database {
+function openDatabase({ path, onConnect }: Opening): Database.Database {
   const db = new Database(path, { readonly: true, fileMustExist: true, timeout: BUSY_MS });
   // Only reading shows whether the file is a database.
   db.pragma('schema_version');
-  registerFunctions(db, timezone);
+  registerFunctions(db);
   for (const [index, sql] of onConnect.entries()) {
     try {
       db.exec(sql);

@@ -1,0 +1,61 @@
+import type { Scalar } from '../../../model/field.js';
+import { convert } from '../../../query/convert.js';
+import { toWallClock } from '../../../query/time.js';
+import type { Typed } from '../render/dialect.js';
+import type { Bindable } from '../render/sql.js';
+
+const LARGEST_INT8 = 2n ** 63n - 1n;
+
+export function isCitext({ sqlType = '' }: Typed): boolean {
+  return sqlType.endsWith('."citext"');
+}
+
+/** The type that values are cast to in order to compare with a field. */
+export function typeName(field: Typed): string {
+  const { type, sqlType = '', zone } = field;
+  switch (type) {
+    case 'integer':
+      return /^int\d?(\[\])?$/.test(sqlType) ? 'int8' : 'numeric';
+    case 'float':
+      return sqlType === 'float4' ? 'float4' : 'float8';
+    case 'timestamp':
+      return zone === undefined ? 'timestamptz' : 'timestamp';
+    case 'decimal':
+      return 'numeric';
+    case 'binary':
+      return 'bytea';
+    case 'boolean':
+    case 'date':
+    case 'uuid':
+      return type;
+    default:
+      return sqlType === 'bpchar' || isCitext(field) ? sqlType : 'text';
+  }
+}
+
+export function encode(value: Scalar, field: Typed): Bindable | undefined {
+  const text = String(value);
+  switch (typeName(field)) {
+    case 'int8':
+      return typeof value === 'number' || (BigInt(text) <= LARGEST_INT8 && BigInt(text) >= -LARGEST_INT8 - 1n)
+        ? text
+        : undefined;
+    case 'float4':
+      return typeof value === 'number' &&
+        (!Number.isFinite(Math.fround(value)) || (value !== 0 && Math.fround(value) === 0))
+        ? undefined
+        : text;
+    case 'timestamp':
+      return convert(value, 'timestamp') === undefined ? text : toWallClock(text, field.zone);
+    case 'bytea':
+      return `\\x${Buffer.from(text, 'base64').toString('hex')}`;
+    default:
+      return text.includes('\0') || !text.isWellFormed() ? undefined : text;
+  }
+}
+
+export function arrayText(values: readonly Bindable[]): string {
+  const element = (value: Bindable): string =>
+    value === null ? 'NULL' : `"${String(value).replace(/["\\]/g, '\\$&')}"`;
+  return `{${values.map(element).join(',')}}`;
+}

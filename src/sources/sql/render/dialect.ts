@@ -1,0 +1,50 @@
+import type { FieldOperand } from '../../../model/condition.js';
+import type { Field, Scalar } from '../../../model/field.js';
+import type { Column } from '../driver.js';
+import type { Bindable, KeyRows, Sql } from './sql.js';
+
+/** A field that may be a column, or only the type of something computed. */
+export type Typed = Field & Partial<Column>;
+
+/** A table with a row for each item of a list. */
+export interface Items {
+  readonly from: Sql;
+  /** Trimmed, and null if that leaves nothing. */
+  readonly text: Sql;
+  readonly position: Sql;
+}
+
+/** All that differs between the engines' SQL. */
+export interface Dialect {
+  readonly has: {
+    readonly numberedParameters: boolean;
+    readonly lateral: boolean;
+    /** Whether a derived table may refer to the query around it. */
+    readonly correlatedDerived: boolean;
+    readonly distinctOn: boolean;
+    readonly nullsLast: boolean;
+  };
+  quote(name: string): string;
+  /** Undefined for a value that such a column could never hold. */
+  encode(value: Scalar, as: Typed): Bindable | undefined;
+  /** An encoded value in the field's type, and with its collation. */
+  cast(encoded: Sql, as: Typed): Sql;
+  /** A table of the rows, numbered from 1 in `o`, with the values in `v0`, `v1` and so on. `long` is set for long text. */
+  keyTable(alias: Sql, fields: readonly Typed[], rows: (keys: KeyRows) => KeyRows, long: boolean): Sql;
+  among?(held: Sql, encoded: readonly Bindable[], as: Typed): Sql;
+  canRead(operand: FieldOperand): boolean;
+  /** What an operand reads of its column, in the form in which it compares and sorts. Never of type `any`. */
+  read(column: Sql, operand: FieldOperand): Sql;
+  isNull(column: Sql, operand: FieldOperand): Sql;
+  /** Whether a column of no fixed type equals some text, in a way that its index can serve. */
+  equalsLoosely?(column: Sql, text: Sql): Sql;
+  /** A value made fit to compare with a field of its own kind; undefined if that cannot be done exactly. */
+  align(value: Sql, from: Typed, to: Typed): Sql | undefined;
+  /** Text as the field's type, and null where it does not spell one; undefined if the type cannot be parsed. */
+  parse(text: Sql, as: Typed): Sql | undefined;
+  items(column: Sql, operand: FieldOperand, separator: string, alias: Sql): Items;
+  fingerprint(columns: readonly Sql[]): Sql;
+  /** Where `part` starts in `text`, from 1, whatever their letter case. */
+  locate(text: Sql, part: Sql): Sql;
+  least(a: Sql, b: Sql): Sql;
+}

@@ -1,0 +1,122 @@
+import type { Condition, FieldOperand, SortKey } from '../../../model/condition.js';
+import type { Chain, Hop, Route, Stage } from '../../../model/relation.js';
+import { conjuncts, operandsOf } from '../../../query/conditions.js';
+import { equalities, findsAtMostOne, readsList } from '../../../query/links.js';
+import { isOfPair, isPlain, typeOf } from '../../../query/operands.js';
+import { stageCondition } from '../../../query/order.js';
+import { cuts, firstLink, hopsOf, nearnessOf } from '../../../query/routes.js';
+import { conditionSql, isIndexed } from './condition.js';
+import { distanceSql } from './geo.js';
+import { cut, distinct, idColumns, type Rows } from './rows.js';
+import { type Scope, tableScope, type Writer } from './scope.js';
+import { type Filling, fillFromParent } from './slots.js';
+import { type Sql, sql } from './sql.js';
+
+/** Where a route sets out from: the rows so far, and the values for its first link. */
+export interface Start extends Omit<Rows, 'scope'> {
+  readonly filling: Filling;
+  readonly parent?: Scope;
+}
+
+function joinHop({ link, target }: Hop, { filling, parent, ...start }: Start, writer: Writer): Rows {
+  const { dialect } = writer;
+  const table = tableScope(target, writer);
+  const { position } = filling;
+  const bare: Scope = {
+    ...table.scope,
+    previous: parent?.column,
+    slot: (index) => filling.slots[index] as Sql,
+    position: position && (() => position),
+  };
+  const nearness = nearnessOf(link);
+  const distance = nearness && distanceSql(nearness, bare, writer);
+  const scope: Scope = { ...bare, distance: distance && (() => distance) };
+
+  const from = [...start.from, ...filling.from, table.from];
+  const parts = conjuncts(link.pattern);
+  const where = parts.map((part) => {
+    if (part.kind !== 'lists') return conditionSql(part, scope, writer);
+    const items = dialect.items(scope.column(part.operand.field.name), part.operand, part.separator, writer.alias());
+    from.push(items.from);
+    return sql`${dialect.parse(items.text, part.value.as) as Sql} = ${filling.slots[part.value.slot] as Sql}`;
+  });
+  const leads = [...equalities(link).values()].map(({ operand }) => operand);
+  const seeks =
+    start.seeks &&
+    [...leads, ...(nearness ? [nearness.lat, nearness.lng].map((axis) => ({ ...axis, view: undefined })) : [])].some(
+      (operand) => isIndexed(operand, scope, writer),
+    );
+  const repeats = start.repeats || position !== undefined || parts.some((part) => part.kind === 'lists');
+  return {
+    ...start,
+    from,
+    where: [...start.where, ...filling.where, ...where],
+    scope,
+    repeats,
+    seeks,
+    preference: undefined,
+  };
+}
+
+/** Whether a target record has at most one parent among those whose `pinned` fields are all alike. */
+function keepsApart({ link, parent }: Hop, pinned: readonly string[]): boolean {
+  if (readsList(link)) return false;
+  const exact = [...equalities(link).values()].flatMap(({ value }) => {
+    const from = link.slots[value.slot]?.from as FieldOperand;
+    return isPlain(from) && typeOf(from).type === value.as.type && ['integer', 'uuid'].includes(value.as.type)
+      ? [from.field.name]
+      : [];
+  });
+  return parent.shape.uniques.some((fields) => fields.every((name) => exact.includes(name) || pinned.includes(name)));
+}
+
+function joinChain({ hops, pivot }: Chain, start: Start, writer: Writer): Rows {
+  const [first, ...later] = hops as [Route, ...Route[]];
+  let rows = joinRoute(first, start, writer);
+  const isSingle = first.kind === 'hop' && !start.repeats && !start.filling.position;
+  let pinned = isSingle ? [...equalities(first.link).keys()] : [];
+  let onlyOne = isSingle && findsAtMostOne(first);
+  for (const hop of later) {
+    const { scope: parent, groups } = rows;
+    const filling = fillFromParent(firstLink(hop), parent, writer);
+    // A hop's own limit is for each record before it.
+    const next = joinRoute(
+      hop,
+      { ...rows, groups: [...groups, ...idColumns(parent)], seeks: false, filling, parent },
+      writer,
+    );
+    const apart = onlyOne || hopsOf(hop).every((leaf, index) => keepsApart(leaf, index === 0 ? pinned : []));
+    rows = { ...next, groups: next.groups.slice(0, groups.length), repeats: next.repeats || !apart };
+    onlyOne &&= hop.kind === 'hop' && findsAtMostOne(hop);
+    pinned = [];
+  }
+  if (!pivot || hops.at(-1)?.kind === 'chain') return rows;
+  const ofPivot = ({ operand, descending }: SortKey): SortKey[] =>
+    operand.kind === 'field' ? [{ operand: { ...operand, ofPivot: true }, descending }] : [];
+  return { ...rows, preference: (first.stages[0] as Stage).order.flatMap(ofPivot) };
+}
+
+export function filtered(all: Rows, condition: Condition, writer: Writer): Rows {
+  // A record's distance or pivot is that of the row which is kept.
+  const rows = operandsOf(condition).some(isOfPair) ? distinct(all, writer) : all;
+  return {
+    ...rows,
+    where: [...rows.where, ...conjuncts(condition).map((part) => conditionSql(part, rows.scope, writer))],
+  };
+}
+
+/** The route's rows, with the last cut left to the caller, who may have a cheaper way to make it. */
+export function joinUncut(route: Route, start: Start, writer: Writer): Rows {
+  let rows = route.kind === 'hop' ? joinHop(route, start, writer) : joinChain(route, start, writer);
+  for (const [index, stage] of route.stages.entries()) {
+    rows = filtered(rows, stageCondition(stage), writer);
+    if (index < route.stages.length - 1 && cuts(stage)) rows = cut(rows, stage, writer);
+  }
+  return rows;
+}
+
+export function joinRoute(route: Route, start: Start, writer: Writer): Rows {
+  const last = route.stages.at(-1) as Stage;
+  const rows = joinUncut(route, start, writer);
+  return cuts(last) ? cut(rows, last, writer) : rows;
+}

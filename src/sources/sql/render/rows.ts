@@ -1,0 +1,110 @@
+import type { SortKey } from '../../../model/condition.js';
+import { ensure } from '../../../model/memo.js';
+import type { Stage } from '../../../model/relation.js';
+import { DISTANCE, POSITION, typeOf } from '../../../query/operands.js';
+import { operandSql } from './operand.js';
+import { carried, type Scope, type Writer } from './scope.js';
+import { clause, joined, raw, type Sql, sql } from './sql.js';
+
+/** A query in the making, without its SELECT. */
+export interface Rows {
+  readonly from: readonly Sql[];
+  readonly where: readonly Sql[];
+  /** What tells one parent's rows from another's. Empty if there is one parent. */
+  readonly groups: readonly Sql[];
+  readonly scope: Scope;
+  /** Whether one parent may have a record more than once. */
+  readonly repeats: boolean;
+  /** Which of a record's rows is kept, after the first in a list and the nearest. */
+  readonly preference?: readonly SortKey[];
+  /** Whether the first table holds the keys, and an index finds each key's rows. */
+  readonly seeks?: boolean;
+  readonly hasDerived?: boolean;
+}
+
+export function body({ from, where }: Pick<Rows, 'from' | 'where'>): Sql {
+  return [clause('FROM', from), clause('WHERE', where, ' AND ')];
+}
+
+export function orderBy(order: readonly SortKey[], scope: Scope, writer: Writer): Sql {
+  // With one tuple to a key, all rows have one position.
+  const keys = order.filter(({ operand }) => operand.kind !== 'position' || scope.position);
+  const terms = keys.map(({ operand, descending }) => {
+    const value = operandSql(operand, scope, writer);
+    const term = descending ? sql`${value} DESC` : value;
+    // Saying where nulls go can cost the index, so it is said only where there can be some.
+    if (!typeOf(operand).nullable) return term;
+    return writer.dialect.has.nullsLast ? sql`${term} NULLS LAST` : descending ? term : sql`${value} IS NULL, ${term}`;
+  });
+  return clause('ORDER BY', terms);
+}
+
+export function limitOf({ limit = Number.MAX_SAFE_INTEGER, offset }: Pick<Stage, 'limit' | 'offset'>): Sql {
+  return raw(` LIMIT ${limit}${offset ? ` OFFSET ${offset}` : ''}`);
+}
+
+export function idColumns(scope: Scope): Sql[] {
+  return scope.resource.shape.id.map((name) => scope.column(name));
+}
+
+/** Makes a derived table of the rows. Its columns are whatever is later read of it. */
+function derive(rows: Rows, tail: Sql, writer: Writer): { rows: Rows; carry(value: Sql): Sql } {
+  const alias = writer.alias();
+  const columns = new Map<Sql, Sql>();
+  const carry = (value: Sql): Sql => ensure(columns, value, () => sql`${alias}.c${raw(columns.size)}`);
+  const list = (): Sql =>
+    columns.size === 0 ? raw(1) : joined([...columns.keys()].map((value, index) => sql`${value} AS c${raw(index)}`));
+  const from = [sql`(SELECT ${list}${body(rows)}${tail}) ${alias}`];
+  return {
+    carry,
+    rows: {
+      ...rows,
+      from,
+      where: [],
+      groups: rows.groups.map(carry),
+      scope: carried(rows.scope, carry),
+      seeks: false,
+      hasDerived: true,
+    },
+  };
+}
+
+function ranked(
+  rows: Rows,
+  partition: readonly Sql[],
+  order: readonly SortKey[],
+  { offset = 0, limit }: Pick<Stage, 'limit' | 'offset'>,
+  writer: Writer,
+): Rows {
+  const { rows: outer, carry } = derive(rows, [], writer);
+  const rank = carry(
+    sql`ROW_NUMBER() OVER (${clause('PARTITION BY', partition)}${orderBy(order, rows.scope, writer)})`,
+  );
+  const bounds = [
+    ...(offset > 0 ? [sql`${rank} > ${raw(offset)}`] : []),
+    ...(limit === undefined ? [] : [sql`${rank} <= ${raw(offset + limit)}`]),
+  ];
+  return { ...outer, where: bounds };
+}
+
+/** Each record once for each parent. */
+export function distinct(rows: Rows, writer: Writer): Rows {
+  if (!rows.repeats) return rows;
+  const { scope, groups, preference = [] } = rows;
+  const own = [POSITION, ...(scope.distance ? [DISTANCE] : [])].map((operand) => ({ operand, descending: false }));
+  return {
+    ...ranked(rows, [...groups, ...idColumns(scope)], [...own, ...preference], { limit: 1 }, writer),
+    repeats: false,
+  };
+}
+
+/** Keeps a stretch of each parent's rows. */
+export function cut(all: Rows, stage: Stage, writer: Writer): Rows {
+  const rows = distinct(all, writer);
+  const tail = (): Sql => [orderBy(stage.order, rows.scope, writer), limitOf(stage)];
+  if (rows.groups.length === 0) return derive(rows, tail(), writer).rows;
+  if (!rows.seeks || !writer.dialect.has.lateral) return ranked(rows, rows.groups, stage.order, stage, writer);
+  const [keys, ...tables] = rows.from as [Sql, ...Sql[]];
+  const inner = derive({ ...rows, from: tables, groups: [] }, tail(), writer).rows;
+  return { ...inner, from: [keys, sql`LATERAL ${inner.from}`], groups: rows.groups };
+}

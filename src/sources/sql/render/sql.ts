@@ -1,0 +1,55 @@
+import type { Statement } from '../driver.js';
+
+export type Bindable = Statement['values'][number];
+
+/** The keys of one batch, encoded for the engine: a row for each tuple. */
+export type KeyRows = readonly (readonly Bindable[])[];
+
+export interface Parameter {
+  readonly bind: (keys: KeyRows) => Bindable;
+}
+
+/**
+ * A piece of a statement. It is never a bare string, so text gets in only through `raw`, and values only as
+ * parameters. A function is for a piece that is not complete until the whole is.
+ */
+export type Sql = { readonly raw: string } | Parameter | readonly Sql[] | (() => Sql);
+
+/** For keywords and for names that the introspected schema gave. */
+export function raw(text: string | number): Sql {
+  return { raw: String(text) };
+}
+
+export function parameter(value: Bindable): Parameter {
+  return { bind: () => value };
+}
+
+export function sql(texts: TemplateStringsArray, ...pieces: readonly Sql[]): Sql {
+  return texts.flatMap((text, index) => [raw(text), pieces[index] ?? []]);
+}
+
+export function joined(pieces: readonly Sql[], separator = ', '): Sql {
+  return pieces.map((piece, index) => (index === 0 ? piece : [raw(separator), piece]));
+}
+
+/** Nothing if there are no pieces. */
+export function clause(keyword: string, pieces: readonly Sql[], separator = ', '): Sql {
+  return pieces.length === 0 ? [] : [raw(` ${keyword} `), joined(pieces, separator)];
+}
+
+export function compile(whole: Sql, numbered: boolean): { text: string; parameters: Parameter[] } {
+  const parameters: Parameter[] = [];
+  const numbers = new Map<Parameter, number>();
+  let text = '';
+  function write(piece: Sql): void {
+    if (typeof piece === 'function') write(piece());
+    else if ('raw' in piece) text += piece.raw;
+    else if (!('bind' in piece)) piece.forEach(write);
+    else {
+      if (!numbered || !numbers.has(piece)) numbers.set(piece, parameters.push(piece));
+      text += numbered ? `$${numbers.get(piece)}` : '?';
+    }
+  }
+  write(whole);
+  return { text, parameters };
+}

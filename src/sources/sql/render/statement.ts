@@ -1,0 +1,111 @@
+import type { Operand } from '../../../model/condition.js';
+import type { Field } from '../../../model/field.js';
+import type { Query } from '../../../model/source.js';
+import { operandName, plainField, typeOf } from '../../../query/operands.js';
+import { cuts, firstLink, lastStage } from '../../../query/routes.js';
+import type { Column, Statement } from '../driver.js';
+import { columnOf, operandSql } from './operand.js';
+import { joinUncut, type Start } from './route.js';
+import { body, cut, distinct, limitOf, orderBy, type Rows } from './rows.js';
+import type { Writer } from './scope.js';
+import { clause, compile, joined, type Parameter, raw, type Sql, sql } from './sql.js';
+import { countOf } from './subquery.js';
+import { carriedAs } from './values.js';
+
+/** How a batch's keys reach the statement. */
+export interface KeyForm {
+  /** `single`: one tuple, as parameters. `table`: a tuple for each key. `grouped`: several, with the key's number last. */
+  readonly kind: 'single' | 'table' | 'grouped';
+  readonly long: boolean;
+}
+
+export interface Template extends Pick<Statement, 'text' | 'outputs'> {
+  readonly parameters: readonly Parameter[];
+}
+
+/** The output that says which key a row answers, from 1. */
+export const KEY_NUMBER = '_:key';
+export const NUMBER_FIELD: Column = { ...plainField(KEY_NUMBER, 'integer', false), sqlType: 'int' };
+
+interface Output {
+  readonly name: string;
+  readonly value: Sql;
+  readonly as: Field;
+}
+
+function startOf({ route }: Query, { kind, long }: KeyForm, { dialect, alias }: Writer): Start {
+  const fields = firstLink(route).slots.map(({ as }) => carriedAs(as));
+  const empty = { from: [], where: [], groups: [], repeats: false };
+  if (kind === 'single') {
+    const slots = fields.map((field, index) => dialect.cast({ bind: (keys) => keys[0]?.[index] ?? null }, field));
+    return { ...empty, filling: { from: [], where: [], slots } };
+  }
+  const keys = alias();
+  const column = (index: number): Sql => sql`${keys}.v${raw(index)}`;
+  const ordinal = sql`${keys}.o`;
+  const grouped = kind === 'grouped';
+  return {
+    ...empty,
+    from: [dialect.keyTable(keys, grouped ? [...fields, NUMBER_FIELD] : fields, (rows) => rows, long)],
+    groups: [grouped ? column(fields.length) : ordinal],
+    seeks: true,
+    filling: {
+      from: [],
+      where: [],
+      slots: fields.map((_, index) => column(index)),
+      position: grouped ? ordinal : undefined,
+    },
+  };
+}
+
+function outputsOf({ route, fields, computed }: Query, { scope }: Rows, writer: Writer): Output[] {
+  const { columns } = writer.tableOf(route.target);
+
+  const isWhole = (operand: Operand): boolean => operand.kind === 'field' && operand.path.length === 0 && !operand.view;
+  return [
+    ...fields.map((name) => ({ name, value: scope.column(name), as: columns.get(name) as Column })),
+    ...computed.map((operand) => ({
+      name: operandName(operand),
+      value:
+        operand.kind === 'field' && isWhole(operand) ? columnOf(operand, scope) : operandSql(operand, scope, writer),
+      as: typeOf(operand),
+    })),
+  ];
+}
+
+function selection(query: Query, uncut: Rows, writer: Writer): { outputs: Output[]; select: (list: Sql) => Sql } {
+  const last = lastStage(query.route);
+  const cutsLast = cuts(last) && uncut.groups.length === 0 && query.mode === 'records';
+  const whole = cuts(last) && !cutsLast ? cut(uncut, last, writer) : uncut;
+  const numberOf = ({ groups }: Rows): Output[] =>
+    groups.map((value) => ({ name: KEY_NUMBER, value, as: NUMBER_FIELD }));
+
+  if (query.mode === 'count') {
+    const outputs = [{ name: 'count', value: countOf(whole, writer), as: NUMBER_FIELD }, ...numberOf(whole)];
+    return { outputs, select: (list) => sql`SELECT ${list}${body(whole)}${clause('GROUP BY', whole.groups)}` };
+  }
+  if (query.mode === 'distinct') {
+    const outputs = outputsOf(query, whole, writer);
+    // The last output tells rows apart. PostgreSQL could not compare all the others.
+    const keyword = writer.dialect.has.distinctOn ? sql`DISTINCT ON (${raw(outputs.length)})` : raw('DISTINCT');
+    return { outputs, select: (list) => sql`SELECT ${keyword} ${list}${body(whole)}${limitOf({ limit: query.most })}` };
+  }
+  const rows = distinct(whole, writer);
+  const tail = [orderBy(last.order, rows.scope, writer), cutsLast ? limitOf(last) : []];
+  return {
+    outputs: [...outputsOf(query, rows, writer), ...numberOf(rows)],
+    select: (list) => sql`SELECT ${list}${body(rows)}${tail}`,
+  };
+}
+
+/** One statement for a whole query, whatever the number of keys. */
+export function templateFor(query: Query, form: KeyForm, tools: Omit<Writer, 'alias'>): Template {
+  let aliases = 0;
+  const writer: Writer = { ...tools, alias: () => raw(`t${aliases++}`) };
+  const { outputs, select } = selection(query, joinUncut(query.route, startOf(query, form, writer), writer), writer);
+  const list = outputs.length > 0 ? joined(outputs.map(({ value }) => value)) : raw(1);
+  return {
+    ...compile(select(list), writer.dialect.has.numberedParameters),
+    outputs: outputs.map(({ name, as }) => ({ name, as: { sqlType: '', ...as } })),
+  };
+}

@@ -1,0 +1,85 @@
+import type { Row } from '../../model/field.js';
+import { ensure, memo } from '../../model/memo.js';
+import type { Monitor } from '../../model/monitor.js';
+import type { Resource } from '../../model/resource.js';
+import type { Key, Query, Source } from '../../model/source.js';
+import { applyTypes } from '../../query/apply-types.js';
+import { firstLink, lastStage } from '../../query/routes.js';
+import type { Table } from './driver.js';
+import type { Bindable } from './render/sql.js';
+import { KEY_NUMBER, type KeyForm, NUMBER_FIELD, type Template, templateFor } from './render/statement.js';
+import { encode, isLong } from './render/values.js';
+import type { SqlDatabase } from './sql-database.js';
+import { type ShapeSettings, tableShape } from './table-shape.js';
+
+export interface SqlSource extends Source {
+  readonly database: SqlDatabase;
+  readonly table: Table;
+  /** Everything that decides a query's rows besides the keys, as text. */
+  describe(query: Query): string;
+}
+
+// Beyond this, a plan made for a few keys can be far from the best one.
+const MOST_KEYS_FOR_ONE_PLAN = 1000;
+
+const tableOf = (resource: Resource): Table => (resource.source as SqlSource).table;
+const templatesOf = memo((_query: Query) => new Map<string, Template>());
+
+export function createSqlSource(
+  database: SqlDatabase,
+  table: Table,
+  settings: ShapeSettings,
+  monitor: Monitor,
+): SqlSource {
+  const { driver, dialect } = database;
+  const hasTypes = Object.keys(settings.types).length > 0;
+
+  function templateOf(query: Query, form: KeyForm): Template {
+    return ensure(templatesOf(query), `${form.kind} ${form.long}`, () =>
+      templateFor(query, form, { dialect, tableOf }),
+    );
+  }
+
+  function encoded(keys: readonly Key[], query: Query): { rows: Bindable[][]; form: KeyForm } {
+    const { slots } = firstLink(query.route);
+    const kind = keys.some((key) => key.length > 1) ? 'grouped' : keys.length > 1 ? 'table' : 'single';
+    const rows: Bindable[][] = [];
+    keys.forEach((key, index) => {
+      for (const tuple of key) {
+        const row = slots.map(({ as }, slot) => encode(tuple[slot] ?? null, as, dialect));
+        rows.push(kind === 'grouped' ? [...row, encode(index + 1, NUMBER_FIELD, dialect)] : row);
+      }
+    });
+    return { rows, form: { kind, long: kind !== 'single' && rows.some((row) => row.some(isLong)) } };
+  }
+
+  return {
+    kind: driver.engine,
+    shape: tableShape(table, driver, settings),
+    database,
+    table,
+    describe(query) {
+      const { text, parameters, outputs } = templateOf(query, { kind: 'single', long: false });
+      const values = parameters.map(({ bind }) => bind([])).map((value) => (value === null ? null : `${value}`));
+      return JSON.stringify([text, values, outputs.map(({ name, as }) => [name, as.type]), settings.types]);
+    },
+    async fetch(keys, query, context) {
+      const { rows: keyRows, form } = encoded(keys, query);
+      const { text, outputs, parameters } = templateOf(query, form);
+      const reusable =
+        keyRows.length <= MOST_KEYS_FOR_ONE_PLAN && query.mode !== 'distinct' && !lastStage(query.route).offset;
+      context.tally.statements++;
+      monitor.statement(query.route.target.name);
+      const rows = await driver.run(
+        { text, outputs, reusable, values: parameters.map(({ bind }) => bind(keyRows)) },
+        context,
+      );
+
+      // The database has said which key each row answers, so nothing is compared again here.
+      const answers = keys.map((): Row[] => []);
+      for (const row of rows)
+        answers[((row[KEY_NUMBER] as number) ?? 1) - 1]?.push(hasTypes ? applyTypes(row, settings.types) : row);
+      return answers;
+    },
+  };
+}

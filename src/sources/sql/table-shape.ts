@@ -1,0 +1,72 @@
+import type { ResourceSettings } from '../../config/settings.js';
+import { configError } from '../../model/errors.js';
+import { DECLARED, type Field, type Shape } from '../../model/field.js';
+import { unknownName } from '../../model/suggest.js';
+import { plainField } from '../../query/operands.js';
+import type { Column, Driver, Table } from './driver.js';
+
+export interface ShapeSettings extends Pick<ResourceSettings, 'id' | 'types'> {
+  readonly at: string;
+  /** A pivot table can do without. */
+  readonly needsId: boolean;
+}
+
+function fieldOf(column: Column, { engine, timezone }: Driver, { at, types }: ShapeSettings): Field {
+  const stored: Field = {
+    ...column,
+    loose: engine === 'sqlite',
+    padded: column.sqlType === 'bpchar',
+    // A day, too, begins and ends in the database's zone, and so does a time that SQLite holds as text.
+    zone: column.type === 'date' || engine === 'sqlite' ? timezone : column.zone,
+  };
+  const declared = Object.hasOwn(types, column.name) ? types[column.name] : undefined;
+  if (!declared || DECLARED[declared] === column.type) return stored;
+  if (declared !== 'string' && !['integer', 'float', 'decimal', 'text', 'boolean', 'any'].includes(column.type)) {
+    throw configError(
+      `${at}.types.${column.name}`,
+      `a ${column.type} column cannot be read as a ${declared}. Convert it in a \`sql\` resource.`,
+    );
+  }
+  return {
+    ...plainField(column.name, DECLARED[declared], column.nullable || declared !== 'string'),
+    stored,
+    gone: column.gone,
+  };
+}
+
+export function tableShape(table: Table, driver: Driver, settings: ShapeSettings): Shape {
+  const { at, types, needsId } = settings;
+  const { columns, primaryKey } = table;
+  const isJsonPath = (name: string): boolean => columns.get(name.split('.')[0] ?? '')?.type === 'json';
+  for (const [key, names] of [
+    ['id', settings.id ?? []],
+    ['types', Object.keys(types).filter((name) => !isJsonPath(name))],
+  ] as const) {
+    const unknown = names.find((name) => !columns.has(name));
+    if (unknown !== undefined) throw configError(`${at}.${key}`, unknownName('column', unknown, columns.keys()));
+  }
+  const id = settings.id ?? (primaryKey.length > 0 ? primaryKey : needsId && columns.has('id') ? ['id'] : []);
+  if (needsId && id.length === 0) {
+    throw configError(
+      `${at}.id`,
+      `there is no primary key and no "id" column. Name the unique column or columns, among: ${[...columns.keys()].join(', ')}.`,
+    );
+  }
+  return {
+    fields: new Map([...columns].map(([name, column]) => [name, fieldOf(column, driver, settings)])),
+    open: false,
+    id,
+    uniques: id.length > 0 ? [id, ...table.uniques] : table.uniques,
+  };
+}
+
+/**
+ * A table as it is now, seen through what it was at start-up. A dropped column stays, marked, so that only what needs
+ * it fails. An added one waits for a restart, since nobody has yet decided who may see it.
+ */
+export function revised(before: Table, now: Table): Table {
+  const columns = [...before.columns].map(
+    ([name, column]) => [name, now.columns.get(name) ?? { ...column, gone: true }] as const,
+  );
+  return { ...now, primaryKey: before.primaryKey, columns: new Map(columns) };
+}
