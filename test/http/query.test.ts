@@ -45,7 +45,7 @@ describe('a query string', () => {
     ['filter[name]=Smith,+Jo', { name: 'Smith, Jo' }],
     ['filter%5Bname%5D=a%26b%2Bc', { name: 'a&b+c' }],
     ['filter[name]=', { name: '' }],
-    ['filter[name]=Zo\xc3\xab', { name: 'Zoë' }],
+    ['filter[name]=Zo%C3%AB', { name: 'Zoë' }],
     ['filter[age][gte]=18&filter[age][lt]=65', { age: { gte: '18', lt: '65' } }],
     ['filter[id][in]=1,2%2C3', { id: { in: ['1', '2', '3'] } }],
     ['filter[id][nin]=a,b&filter[id][nin]=c', { id: { nin: ['a,b', 'c'] } }],

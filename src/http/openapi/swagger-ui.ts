@@ -18,9 +18,10 @@ function withoutLinks(_key: string, value: unknown): unknown {
  * lead to each other freezes the page, so here one resource only names another.
  */
 export function forSwaggerUi(document: object): object {
-  const { components } = document as { components: { schemas: object } };
+  const { info, components } = document as { info: { description: string }; components: { schemas: object } };
   const schemas: unknown = JSON.parse(JSON.stringify(components.schemas, withoutLinks));
-  return { ...document, components: { ...components, schemas } };
+  const description = `${info.description}\n\nThis view is abridged. Generate clients from \`/openapi.json\`.`;
+  return { ...document, info: { ...info, description }, components: { ...components, schemas } };
 }
 
 /**

@@ -1,15 +1,11 @@
 import { AttacheError } from '../../model/errors.js';
 import { quoted } from '../../model/suggest.js';
 
-const NEEDS_DECODING = /[%\x80-\xff]/;
-const RAW_BYTE = /[\x80-\xff]/g;
-
 /** Undoes the escapes in one part of a URL. */
 export function decode(raw: string): string {
-  if (!NEEDS_DECODING.test(raw)) return raw;
+  if (!raw.includes('%')) return raw;
   try {
-    // Some clients send UTF-8 unescaped, and Node reads each of its bytes as a character.
-    return decodeURIComponent(raw.replace(RAW_BYTE, (byte) => `%${byte.charCodeAt(0).toString(16)}`));
+    return decodeURIComponent(raw);
   } catch {
     throw new AttacheError('invalid_request', `${quoted(raw)} is not percent-encoded UTF-8. Write a literal % as %25.`);
   }
