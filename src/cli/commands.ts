@@ -1,0 +1,70 @@
+export interface Command {
+  /** What follows the command's name, other than optional flags. */
+  readonly operands?: string;
+  readonly summary: string;
+  readonly details: string;
+  /** The meaning of each flag, by its spelling with a placeholder. */
+  readonly flags: Readonly<Record<string, string>>;
+  load(): Promise<{ run(args: string[]): Promise<void> }>;
+}
+
+const CONFIG = { '--config FILE': 'The configuration (default: attache.config.* in this folder)' };
+const ADDRESS = {
+  '--host HOST': 'The address to listen on (default: $HOST, else 127.0.0.1)',
+  '--port PORT': 'The port; 0 takes a free one (default: $PORT, else 3000)',
+};
+
+/** In the order in which a new user meets them. */
+export const COMMANDS: Readonly<Record<string, Command>> = {
+  demo: {
+    summary: 'Serve made-up data, with no database, key or network',
+    details: 'It runs from a temporary folder, on SQLite and a stand-in for Stripe, and asks for no credentials.',
+    flags: {
+      ...ADDRESS,
+      '--database URL': 'An empty PostgreSQL database to fill and use in place of SQLite',
+      '--redis URL': 'A Redis to cache in',
+    },
+    load: () => import('./demo.js'),
+  },
+  init: {
+    operands: '--database URL',
+    summary: 'Write a configuration for your database',
+    details: 'It reads the schema, and suggests relations. It overwrites nothing.',
+    flags: { '--database URL': 'postgres://…, mysql://… or sqlite:./app.db' },
+    load: () => import('./init.js'),
+  },
+  check: {
+    summary: 'Validate the configuration, reach each source, name missing indexes',
+    details: 'It changes nothing, and exits with a status other than 0 if something is wrong.',
+    flags: CONFIG,
+    load: () => import('./check.js'),
+  },
+  serve: {
+    summary: 'Serve the configured resources over HTTP',
+    details:
+      'HOST and PORT may also be set in the .env beside the configuration. Any host but loopback needs `auth`.\n' +
+      'It logs JSON lines to standard output. On SIGTERM or SIGINT it finishes the requests in flight, then exits.',
+    flags: { ...CONFIG, ...ADDRESS },
+    load: () => import('./serve.js'),
+  },
+  warm: {
+    operands: 'RESOURCE',
+    summary: "Fill Redis with all of a Stripe resource's records",
+    details: 'It reads a hundred records a call, within the rate limit that it shares with the running servers.',
+    flags: CONFIG,
+    load: () => import('./warm.js'),
+  },
+  openapi: {
+    summary: 'Print the OpenAPI document',
+    details: "It reads the database's schema, and calls no remote source.",
+    flags: CONFIG,
+    load: () => import('./openapi.js'),
+  },
+  new: {
+    operands: 'source|link NAME',
+    summary: 'Write a starting point for a source or a link of your own',
+    details: 'The file is TypeScript, and works as it is. Nothing is overwritten.',
+    flags: {},
+    load: () => import('./new.js'),
+  },
+};

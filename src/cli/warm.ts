@@ -1,0 +1,51 @@
+import { parseArgs } from 'node:util';
+import { loadSettings } from '../config/load.js';
+import type { Settings } from '../config/settings.js';
+import { resourceNamed } from '../engine/plan/plan-read.js';
+import { configError } from '../model/errors.js';
+import type { Service } from '../model/service.js';
+import { unknownName } from '../model/suggest.js';
+import type { RemoteSource } from '../remote/remote-source.js';
+import { createProgress } from './progress.js';
+import { withService } from './with-service.js';
+
+const counted = (records: number): string => `${records.toLocaleString('en-US')} record${records === 1 ? '' : 's'}`;
+
+function stripeResources({ resources }: Settings): string {
+  const names = Object.keys(resources).filter((name) => resources[name]?.stripe);
+  return names.length > 0 ? `Stripe resources: ${names.join(', ')}.` : 'The configuration has no Stripe resource.';
+}
+
+/** Refuses what can be refused before anything is connected. */
+function requireWarmable(name: string, settings: Settings): void {
+  const own = Object.hasOwn(settings.resources, name) ? settings.resources[name] : undefined;
+  if (!own) throw new Error(unknownName('resource', name, Object.keys(settings.resources)));
+  if (!own.stripe) {
+    throw new Error(
+      `${name} cannot be warmed: only Stripe's records can be listed ahead. ${stripeResources(settings)}`,
+    );
+  }
+  if (!own.cache) throw configError(`resources.${name}.cache`, 'is off, so there is nothing to warm.');
+  if (!settings.redis) {
+    throw configError('redis', 'is not set, so what `warm` loads would be lost when it exits. Add "redis: redis://…".');
+  }
+}
+
+async function warm(name: string, service: Service): Promise<number> {
+  const source = resourceNamed(service.catalog, name).source as RemoteSource;
+  if (!source.warm) throw new Error(`${name} cannot be warmed: Stripe lists nothing with so deep an \`expand\`.`);
+  const progress = createProgress(process.stderr);
+  return source.warm((records) => progress.show(`Warming ${name}: ${counted(records)}`)).finally(progress.clear);
+}
+
+export async function run(args: string[]): Promise<void> {
+  const { values, positionals } = parseArgs({ args, options: { config: { type: 'string' } }, allowPositionals: true });
+  const settings = await loadSettings(values.config);
+  const [name, ...others] = positionals;
+  if (name === undefined || others.length > 0) {
+    throw new Error(`name one resource, as in \`attache warm RESOURCE\`. ${stripeResources(settings)}`);
+  }
+  requireWarmable(name, settings);
+  const records = await withService(settings, (service) => warm(name, service));
+  console.log(`Warmed ${name}: ${counted(records)} in Redis.`);
+}

@@ -1,0 +1,16 @@
+import { openService } from '../assemble.js';
+import type { Settings } from '../config/settings.js';
+import type { Logger } from '../model/logger.js';
+import { silentMonitor } from '../model/monitor.js';
+import type { Service } from '../model/service.js';
+
+const warn = (_details: object, message: string): void => console.error(`warning: ${message}`);
+
+/** Standard output is left to the command's result. */
+const terminalLogger: Logger = { info() {}, warn, error: warn };
+
+/** Opens the service for one job. */
+export async function withService<T>(settings: Settings, job: (service: Service) => Promise<T>): Promise<T> {
+  const service = await openService(settings, { logger: terminalLogger, monitor: silentMonitor });
+  return job(service).finally(() => service.close());
+}

@@ -1,0 +1,33 @@
+import { seededRandom } from '../stripe/random.js';
+
+/** Chance that falls the same way on every run, so that the manual can quote the answers. */
+export interface Dice {
+  /** A whole number, both ends included. */
+  between(low: number, high: number): number;
+  pick<T>(choices: readonly T[]): T;
+  /** So many different ids, from 1 to `highest`. */
+  ids(count: number, highest: number): number[];
+}
+
+export function createDice(seed: number): Dice {
+  const random = seededRandom(seed);
+  const between = (low: number, high: number): number => low + Math.floor(random() * (high - low + 1));
+  return {
+    between,
+    pick: <T>(choices: readonly T[]) => choices[between(0, choices.length - 1)] as T,
+    ids(count, highest) {
+      const chosen = new Set<number>();
+      while (chosen.size < count) chosen.add(between(1, highest));
+      return [...chosen];
+    },
+  };
+}
+
+/** Records with the ids 1 to `count`. */
+export function numbered<T extends object>(count: number, make: (id: number) => T): ({ id: number } & T)[] {
+  return Array.from({ length: count }, (_, index) => ({ id: index + 1, ...make(index + 1) }));
+}
+
+export function nth<T>(choices: readonly T[], index: number): T {
+  return choices[index % choices.length] as T;
+}
