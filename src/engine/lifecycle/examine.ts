@@ -28,6 +28,11 @@ export function scanTooLarge(question: Related | Count, limits: Limits): Attache
   return new AttacheError('limit_exceeded', `${problem} Narrow the request with a filter on the records' own fields.`);
 }
 
+function narrowedTo({ route, where, atLeast }: Related): Route {
+  // A remote list need not be read past the record that settles the matter.
+  return route.target.source.remote ? refined(route, { where, limit: atLeast }) : unordered(refined(route, { where }));
+}
+
 /** How many records each row has by a relation. This decides which records are returned, so any failure is thrown. */
 export async function examine(question: Related | Count, rows: readonly Row[], site: Site): Promise<number[]> {
   const { limits } = site.request.allowance;
@@ -38,9 +43,7 @@ export async function examine(question: Related | Count, rows: readonly Row[], s
     path: pathTo(site.path, question.name),
     fresh: site.fresh || (isRelated && question.fresh === true),
   };
-  const routes = routesOf(question).map((route) =>
-    unordered(isRelated ? refined(route, { where: question.where }) : route),
-  );
+  const routes = isRelated ? [narrowedTo(question)] : question.routes.map(unordered);
   const byRoute = await Promise.all(routes.map((route) => follow(route, COUNT, rows, inner)));
   return rows.map((_, index) =>
     byRoute.reduce((sum, outcomes) => sum + countIn(orThrow(outcomes[index] as Outcome)), 0),

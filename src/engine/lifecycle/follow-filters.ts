@@ -4,7 +4,7 @@ import type { Field, Row } from '../../model/field.js';
 import type { Outcome } from '../../model/match.js';
 import type { Hop, Stage } from '../../model/relation.js';
 import type { Tuple } from '../../model/source.js';
-import { all, any, compare, conjuncts, leaves, literal } from '../../query/conditions.js';
+import { all, any, compare, conjuncts, FALSE, leaves, literal, UNKNOWN } from '../../query/conditions.js';
 import { plainField } from '../../query/operands.js';
 import { listingOf, restricted } from '../../query/routes.js';
 import type { Site } from '../request.js';
@@ -109,7 +109,9 @@ export async function followFilters(
   for (const { parent, filters } of parents) {
     const patterns: Pattern[] = [];
     for (const filter of filters.flatMap((whole) => (whole.kind === 'any' ? whole.conditions : [whole]))) {
-      const pattern = patternOf(await localised(hop, filter, site));
+      const local = await localised(hop, filter, site);
+      if (local === FALSE || conjuncts(local).includes(UNKNOWN)) continue;
+      const pattern = patternOf(local);
       allowance.spendKeys(pattern.tuples.length);
       if (!forms.has(pattern.form)) forms.set(pattern.form, pattern);
       patterns.push(pattern);

@@ -33,7 +33,11 @@ function usefulLimit({ target, stages }: Hop, fields: readonly string[], residue
 function remoteQuestion(hop: Hop, remote: RemoteTraits): Question {
   const { target, link } = hop;
   const fields = remote.keyFields([...equalities(link).keys()]);
-  if (!fields) throw configError(`resources.${target.name}`, `it can only be asked by ${remote.askedBy}.`);
+  if (!fields)
+    throw configError(
+      `resources.${target.name}`,
+      `it is asked by ${remote.askedBy}, but a link's filter gave no such value. Make each filter name one.`,
+    );
   const asked = fields.map((name) => equalities(link).get(name) as Equality);
   const residue = all(conjuncts(link.pattern).filter((part) => !asked.includes(part as Equality)));
   const limit = usefulLimit(hop, fields, residue);

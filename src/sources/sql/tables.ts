@@ -59,18 +59,15 @@ export function openTables(
     return own.cache ? cachedSource(source, cache, own.cache) : source;
   }
 
-  /** Undefined if the name is a resource's that is no plain table. */
+  /** Undefined if the name is a resource's, which then serves, with its scope. */
   async function pivotSource(
     name: string,
     homes: readonly DatabaseSettings[],
     at: string,
     before?: SqlSource,
   ): Promise<SqlSource | undefined> {
-    const resource = Object.hasOwn(settings.resources, name) ? settings.resources[name] : undefined;
-    if (resource && resource.table !== name) return undefined;
-    const databases = await Promise.all(
-      [...homes, ...(resource?.database ? [resource.database] : [])].map(databaseFor),
-    );
+    if (Object.hasOwn(settings.resources, name)) return undefined;
+    const databases = await Promise.all(homes.map(databaseFor));
     for (const database of databases) {
       const table = await database.driver.describe({ table: name });
       if (table)

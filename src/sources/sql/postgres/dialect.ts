@@ -34,7 +34,8 @@ function textOf(column: Sql, operand: FieldOperand): Sql {
 
 function parse(value: Sql, as: Typed): Sql | undefined {
   const spells = (pattern: string): Sql => sql`${value} COLLATE "C" ~ ${text(pattern)}`;
-  if (as.type === 'text') return sql`(${cast(value, as)} COLLATE ${raw(as.collation ?? '"default"')})`;
+  // Rewriting the text sheds its own collation, so that the target's decides.
+  if (as.type === 'text') return cast(sql`textin(textout(${value}::text))`, as);
   if (as.type === 'uuid') return sql`(CASE WHEN ${spells(UUID_TEXT)} THEN ${value}::uuid END)`;
   if (!isNumeric(as.type)) return undefined;
   const number = sql`${value}::numeric`;

@@ -48,13 +48,13 @@ export function idColumns(scope: Scope): Sql[] {
 }
 
 /** Makes a derived table of the rows. Its columns are whatever is later read of it. */
-function derive(rows: Rows, tail: Sql, writer: Writer): { rows: Rows; carry(value: Sql): Sql } {
+export function derive(rows: Rows, select: (list: Sql) => Sql, writer: Writer): { rows: Rows; carry(value: Sql): Sql } {
   const alias = writer.alias();
   const columns = new Map<Sql, Sql>();
   const carry = (value: Sql): Sql => ensure(columns, value, () => sql`${alias}.c${raw(columns.size)}`);
   const list = (): Sql =>
     columns.size === 0 ? raw(1) : joined([...columns.keys()].map((value, index) => sql`${value} AS c${raw(index)}`));
-  const from = [sql`(SELECT ${list}${body(rows)}${tail}) ${alias}`];
+  const from = [sql`(${select(list)}) ${alias}`];
   return {
     carry,
     rows: {
@@ -76,7 +76,7 @@ function ranked(
   { offset = 0, limit }: Pick<Stage, 'limit' | 'offset'>,
   writer: Writer,
 ): Rows {
-  const { rows: outer, carry } = derive(rows, [], writer);
+  const { rows: outer, carry } = derive(rows, (list) => sql`SELECT ${list}${body(rows)}`, writer);
   const rank = carry(
     sql`ROW_NUMBER() OVER (${clause('PARTITION BY', partition)}${orderBy(order, rows.scope, writer)})`,
   );
@@ -101,10 +101,13 @@ export function distinct(rows: Rows, writer: Writer): Rows {
 /** Keeps a stretch of each parent's rows. */
 export function cut(all: Rows, stage: Stage, writer: Writer): Rows {
   const rows = distinct(all, writer);
-  const tail = (): Sql => [orderBy(stage.order, rows.scope, writer), limitOf(stage)];
-  if (rows.groups.length === 0) return derive(rows, tail(), writer).rows;
+  const limited = (part: Rows): Rows => {
+    const tail = [orderBy(stage.order, part.scope, writer), limitOf(stage)];
+    return derive(part, (list) => sql`SELECT ${list}${body(part)}${tail}`, writer).rows;
+  };
+  if (rows.groups.length === 0) return limited(rows);
   if (!rows.seeks || !writer.dialect.has.lateral) return ranked(rows, rows.groups, stage.order, stage, writer);
   const [keys, ...tables] = rows.from as [Sql, ...Sql[]];
-  const inner = derive({ ...rows, from: tables, groups: [] }, tail(), writer).rows;
+  const inner = limited({ ...rows, from: tables, groups: [] });
   return { ...inner, from: [keys, sql`LATERAL ${inner.from}`], groups: rows.groups };
 }

@@ -4,6 +4,7 @@ import type { Query } from '../../../model/source.js';
 import { operandName, plainField, typeOf } from '../../../query/operands.js';
 import { cuts, firstLink, lastStage } from '../../../query/routes.js';
 import type { Column, Statement } from '../driver.js';
+import { joinNullsApart, sortsByNullable } from './nulls-apart.js';
 import { columnOf, operandSql } from './operand.js';
 import { joinUncut, type Start } from './route.js';
 import { body, cut, distinct, limitOf, orderBy, type Rows } from './rows.js';
@@ -102,7 +103,8 @@ function selection(query: Query, uncut: Rows, writer: Writer): { outputs: Output
 export function templateFor(query: Query, form: KeyForm, tools: Omit<Writer, 'alias'>): Template {
   let aliases = 0;
   const writer: Writer = { ...tools, alias: () => raw(`t${aliases++}`) };
-  const { outputs, select } = selection(query, joinUncut(query.route, startOf(query, form, writer), writer), writer);
+  const join = query.mode === 'records' && sortsByNullable(query.route, writer) ? joinNullsApart : joinUncut;
+  const { outputs, select } = selection(query, join(query.route, startOf(query, form, writer), writer), writer);
   const list = outputs.length > 0 ? joined(outputs.map(({ value }) => value)) : raw(1);
   return {
     ...compile(select(list), writer.dialect.has.numberedParameters),

@@ -1,0 +1,47 @@
+import type { FieldOperand, SortKey } from '../../../model/condition.js';
+import type { Route, Stage } from '../../../model/relation.js';
+import { all, isNull, not, TRUE } from '../../../query/conditions.js';
+import { isPlain } from '../../../query/operands.js';
+import { following } from '../../../query/order.js';
+import { lastStage } from '../../../query/routes.js';
+import { conditionSql } from './condition.js';
+import { joinUncut, type Start } from './route.js';
+import { body, derive, limitOf, orderBy, type Rows } from './rows.js';
+import type { Writer } from './scope.js';
+import { joined, type Sql, sql } from './sql.js';
+
+/** Whether this is one page of a whole table, sorted first by an indexed column that may be null. */
+export function sortsByNullable(route: Route, writer: Writer): boolean {
+  const { order, limit } = lastStage(route);
+  const leading = order[0]?.operand;
+  if (route.kind !== 'hop' || route.link.slots.length > 0 || limit === undefined) return false;
+  if (!leading || !isPlain(leading) || !leading.field.nullable) return false;
+  return writer.tableOf(route.target).indexes.some(([first]) => first === leading.field.name);
+}
+
+/**
+ * No index has nulls last in both directions, nor can one seek to "later, or null". So the rows with a value and those
+ * without are read apart, each no further than the page, and the whole table is never sorted.
+ */
+export function joinNullsApart(route: Route, start: Start, writer: Writer): Rows {
+  const { after, offset = 0, limit = 0, ...stage } = lastStage(route) as Stage;
+  const [{ operand, descending }, ...later] = stage.order as [SortKey & { operand: FieldOperand }, ...SortKey[]];
+  const rows = joinUncut({ ...route, stages: route.stages.with(-1, stage) }, start, writer);
+
+  const valued = [{ operand: { ...operand, field: { ...operand.field, nullable: false } }, descending }, ...later];
+  const amongNulls = after?.[0] === null;
+  const parts = [
+    ...(amongNulls ? [] : [{ order: valued, where: [not(isNull(operand)), after ? following(valued, after) : TRUE] }]),
+    { order: later, where: [isNull(operand), after && amongNulls ? following(later, after.slice(1)) : TRUE] },
+  ].map(({ order, where }) => [
+    body({ from: rows.from, where: [...rows.where, conditionSql(all(where), rows.scope, writer)] }),
+    orderBy(order, rows.scope, writer),
+    limitOf({ limit: offset + limit }),
+  ]);
+  const union = (list: Sql): Sql =>
+    joined(
+      parts.map((part) => sql`SELECT * FROM (SELECT ${list}${part}) part`),
+      ' UNION ALL ',
+    );
+  return derive(rows, union, writer).rows;
+}
