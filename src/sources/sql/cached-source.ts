@@ -1,6 +1,7 @@
 import type { Cache, CachePolicy, CacheSpace, Job } from '../../model/cache.js';
-import type { Row, Scalar } from '../../model/field.js';
+import type { Field, Row } from '../../model/field.js';
 import { memo } from '../../model/memo.js';
+import type { Hop } from '../../model/relation.js';
 import type { Answer, FetchContext, Key, Query, Tuple } from '../../model/source.js';
 import { familyTag, lookupTag } from '../../model/tags.js';
 import { leaves } from '../../query/conditions.js';
@@ -20,9 +21,34 @@ function isCacheable({ route, mode }: Query): boolean {
   );
 }
 
+function asksById({ route, mode }: Query, id: readonly string[]): boolean {
+  const { link } = route as Hop;
+  return mode === 'records' && link.slots.length === id.length && id.every((name) => equalities(link).has(name));
+}
+
+/** A collation may ignore letter case, accents and padding. Clearing a record too many does no harm. */
+function folded(value: unknown): string {
+  return String(value).normalize('NFKD').replace(/\p{M}/gu, '').toUpperCase().trimEnd();
+}
+
 function withoutKeyNumber({ [KEY_NUMBER]: _, ...row }: Row): Row {
   return row;
 }
+
+/** A shared load ends by its own signal, and not with the request that began it. */
+function abortedBy(signal: AbortSignal, context: FetchContext): FetchContext {
+  signal.throwIfAborted();
+  const onAbort: FetchContext['onAbort'] = (listener) => {
+    const notify = (): void => listener(signal.reason);
+    signal.addEventListener('abort', notify);
+    return () => signal.removeEventListener('abort', notify);
+  };
+  return { ...context, signal, onAbort };
+}
+
+/** An entry's name within its space, and back. */
+const nameOf = (key: Key, settings: Tuple): string => JSON.stringify([key, settings]);
+const keyOf = (name: string): Key => JSON.parse(name)[0];
 
 /**
  * Keeps each key's answer. The bound query is part of an entry's name, so callers share one only when the statement,
@@ -30,63 +56,47 @@ function withoutKeyNumber({ [KEY_NUMBER]: _, ...row }: Row): Row {
  */
 export function cachedSource(source: SqlSource, cache: Cache, policy: CachePolicy): SqlSource {
   const { shape, database, table } = source;
-  const url = database.settings.url.replace(/(:\/\/[^:@/]*):[^@/]*@/, '$1@');
-  const family = JSON.stringify([url, table.from]);
-  const idTag = (id: Tuple): string =>
-    lookupTag(family, Object.fromEntries(shape.id.map((name, index) => [name, id[index] ?? null])));
+  const { url, onConnect, timezone, settings } = database.settings;
+  // Without the password, so that replicas still reach each other's entries while it is being changed.
+  const family = JSON.stringify([url.replace(/(:\/\/[^:@/]*):[^@/]*@/, '$1@'), table.from]);
+  // Resources on one table share their tags, so only the table's own key can stand for a record.
+  const idIsKey = table.primaryKey.length === 0 || String(table.primaryKey) === String(shape.id);
+  const idTag = (id: readonly unknown[]): string =>
+    lookupTag(family, Object.fromEntries(shape.id.map((name, index) => [name, folded(id[index])])));
   // A changed record may enter a list that did not hold it, or change a count, so those all go with any record.
   const listsTag = familyTag(`${family} lists`);
 
   const spaceOf = memo((query: Query): CacheSpace | null => {
-    if (!isCacheable(query) || query.route.kind !== 'hop') return null;
-    const { link } = query.route;
-    const byId =
-      query.mode === 'records' &&
-      link.slots.length === shape.id.length &&
-      shape.id.every((name) => equalities(link).has(name));
-    const { onConnect, timezone } = database.settings;
+    if (!isCacheable(query)) return null;
+    const byId = idIsKey && asksById(query, shape.id);
     return {
       policy,
-      identity: JSON.stringify([family, onConnect, timezone, source.describe(query)]),
-      tags(key, rows) {
-        const isWhole = byId && rows.length === JSON.parse(key)[0].length;
-        return [
-          familyTag(family),
-          ...(isWhole ? rows.map((row) => idTag(shape.id.map((name) => row[name] as Scalar))) : [listsTag]),
-        ];
+      identity: JSON.stringify([family, onConnect, timezone, Object.keys(settings), source.describe(query)]),
+      tags(name, rows) {
+        const foundAll = byId && rows.length === keyOf(name).length;
+        const own = foundAll ? rows.map((row) => idTag(shape.id.map((field) => row[field]))) : [listsTag];
+        return [familyTag(family), ...own];
       },
     };
   });
 
-  async function fetch(keys: readonly Key[], query: Query, context: FetchContext): Promise<readonly Answer[]> {
+  function fetch(keys: readonly Key[], query: Query, context: FetchContext): Promise<readonly Answer[]> {
     const space = spaceOf(query);
     if (!space) return source.fetch(keys, query, context);
-    const { claims, tally, spendRow } = context;
-    const settings = settingValues(database.settings.settings, claims);
+    const values = settingValues(settings, context.claims);
 
-    async function load(missing: readonly string[], { signal, deliver }: Job): Promise<void> {
-      const onAbort: FetchContext['onAbort'] = (listener) => {
-        const notify = (): void => listener(signal.reason);
-        signal.addEventListener('abort', notify);
-        return () => signal.removeEventListener('abort', notify);
-      };
-      signal.throwIfAborted();
-      const shared = { claims, tally, spendRow, onAbort } as FetchContext;
-      const answers = await source.fetch(
-        missing.map((name) => JSON.parse(name)[0]),
-        query,
-        shared,
-      );
-      for (const [index, name] of missing.entries()) deliver(name, (answers[index] as Row[]).map(withoutKeyNumber));
+    async function load(names: readonly string[], { signal, deliver }: Job): Promise<void> {
+      const answers = await source.fetch(names.map(keyOf), query, abortedBy(signal, context));
+      for (const [index, name] of names.entries()) deliver(name, (answers[index] as Row[]).map(withoutKeyNumber));
     }
 
-    return cache.read(space, { keys: keys.map((key) => JSON.stringify([key, settings])), load }, context);
+    return cache.read(space, { keys: keys.map((key) => nameOf(key, values)), load }, context);
   }
 
   function invalidate(id?: Tuple): Promise<void> {
-    if (!id) return cache.invalidate([familyTag(family)]);
-    const spelt = shape.id.map((name, index) => convertStored(id[index], shape.fields.get(name) as never) ?? null);
-    return cache.invalidate([idTag(id), idTag(spelt), listsTag]);
+    if (!id || !idIsKey) return cache.invalidate([familyTag(family)]);
+    const asStored = shape.id.map((name, index) => convertStored(id[index], shape.fields.get(name) as Field));
+    return cache.invalidate([...new Set([idTag(id), idTag(asStored), listsTag])]);
   }
 
   return { ...source, fetch, invalidate };
