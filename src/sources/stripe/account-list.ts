@@ -1,3 +1,4 @@
+import { ensure } from '../../model/memo.js';
 import type { Batch } from './batch.js';
 import { PAGE_SIZE } from './endpoint.js';
 import { keyOf, type StripeRow } from './kinds.js';
@@ -30,9 +31,7 @@ export async function listAccount(
     seen += page.rows.length;
     for (const row of seen <= mostGrouped ? page.rows : []) {
       const key = keyOf(row[batch.field]);
-      if (key === undefined) continue;
-      if (!groups.has(key)) groups.set(key, []);
-      groups.get(key)?.push(row);
+      if (key !== undefined) ensure(groups, key, () => []).push(row);
     }
     if (page.hasMore && !goOn(++pagesRead, groups)) return { groups, complete: false };
   }

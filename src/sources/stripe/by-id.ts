@@ -19,16 +19,22 @@ export async function loadById(batch: Batch): Promise<void> {
 }
 
 export function retrieveEach(batch: Batch): Promise<void> {
-  return loadEach(batch, async (id) => {
-    const row = await retrieve(batch, id);
-    if (!row) batch.unknown.add(id);
-    batch.answer(id, row && !row.deleted ? [row] : []);
-  });
+  return loadEach(batch, (id) => retrieveOne(batch, id));
 }
 
-async function findInLists({ resource: { kind }, endpoint, pending, answer }: Batch): Promise<void> {
-  const take = (row: StripeRow): boolean => answer(row.id, [row]);
-  if (kind !== 'products') return pageOutward({ endpoint, params: KINDS[kind].widest, wanted: pending, take });
+async function retrieveOne(batch: Batch, id: string): Promise<void> {
+  const row = await retrieve(batch, id);
+  if (!row) batch.unknown.add(id);
+  batch.answer(id, row && !row.deleted ? [row] : []);
+}
+
+async function findInLists(batch: Batch): Promise<void> {
+  const { resource, endpoint, pending } = batch;
+  const take = (row: StripeRow): boolean => batch.answer(row.id, [row]);
+  if (resource.kind !== 'products') {
+    const settleAlone = (id: string): Promise<void> => retrieveOne(batch, id);
+    return pageOutward({ endpoint, params: KINDS[resource.kind].widest, wanted: pending, take, settleAlone });
+  }
   for (const ids = [...pending]; ids.length > 1; ) {
     const page = await endpoint.list({ ids: ids.splice(0, PAGE_SIZE) }, isBadRequest);
     page?.rows.forEach(take);

@@ -1,4 +1,4 @@
-import { AttacheError } from '../../model/errors.js';
+import { AttacheError, type ErrorCode } from '../../model/errors.js';
 import { listAccount } from './account-list.js';
 import type { Batch } from './batch.js';
 import { toPage } from './endpoint.js';
@@ -10,8 +10,15 @@ const KEYS_PER_PAGE = 10;
 /** Pages come one after another, and must leave the request time for a call for each key. */
 const MOST_LISTING_MS = 3000;
 const REST_MS = 10 * 60_000;
+/** An outage says nothing of a shortcut. A request that ran out says little, but asking again must get further. */
+const REST_MS_AFTER: Partial<Record<ErrorCode, number>> = {
+  source_unavailable: 0,
+  overloaded: 0,
+  timeout: 30_000,
+  calls_exhausted: 30_000,
+};
 
-/** Answers many keys in few calls where it can. Gives false if it cannot work on this account or with this key. */
+/** Answers many keys in few calls where it can. Gives false if it does not pay on this account. */
 type Shortcut = (batch: Batch) => Promise<boolean>;
 
 /** Answers what it can of a batch of lists more cheaply than by a call for each key, and always as that call would. */
@@ -25,11 +32,12 @@ export function createListShortcut({ kind, params, expand }: StripeResource): (b
     const keys = batch.pending.size;
     // What did not work is left alone for a while, unless a far larger batch gives it more room.
     if (Date.now() < failed.until && keys < failed.keys * 2) return;
-    const worked = await shortcut(batch).catch((error: unknown) => {
-      if (error instanceof AttacheError) return false;
-      throw error;
-    });
-    if (!worked) failed = { keys, until: Date.now() + REST_MS };
+    try {
+      if (!(await shortcut(batch))) failed = { keys, until: Date.now() + REST_MS };
+    } catch (error) {
+      if (!(error instanceof AttacheError)) throw error;
+      failed = { keys, until: Date.now() + (REST_MS_AFTER[error.code] ?? REST_MS) };
+    }
   };
 }
 

@@ -21,6 +21,11 @@ export interface Search {
   readonly wanted: ReadonlySet<string>;
   /** Is given every listed object, and says whether it settled a wanted id. */
   take(row: StripeRow): boolean;
+  /**
+   * Settles an id that was refused as a cursor, and so is on no page. Were that left for later, a request with few
+   * calls could spend them all on the same refusals each time.
+   */
+  settleAlone?(id: string): Promise<void>;
 }
 
 /** One direction away from the anchor. */
@@ -42,8 +47,10 @@ export async function pageOutward(search: Search): Promise<void> {
     const anchor = candidates[anchorPosition(candidates.length, tried.size)] as string;
     tried.add(anchor);
     const saved = await walk(search, anchor);
-    if (saved === undefined) wasted++;
-    else if (saved < 0) wasted += UNPAID_WALK;
+    if (saved === undefined) {
+      wasted++;
+      await search.settleAlone?.(anchor);
+    } else if (saved < 0) wasted += UNPAID_WALK;
   }
 }
 
