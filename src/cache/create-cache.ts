@@ -22,17 +22,13 @@ export interface CacheOptions {
   readonly maxBytes: number;
   /** Whoever opened it closes it, after the cache. */
   readonly redis?: RedisConnection;
-  /** What the keys in Redis begin with; by default the connection's. */
-  readonly prefix?: string;
   /** What a refresh behind a request may spend. */
   readonly limits?: Pick<Limits, 'calls' | 'timeout'>;
   readonly logger: Logger;
   readonly monitor: Monitor;
 }
 
-export function createCache(options: CacheOptions): Cache {
-  const { maxBytes, limits = DEFAULT_LIMITS, logger, monitor } = options;
-  const redis = options.redis && { ...options.redis, prefix: options.prefix ?? options.redis.prefix };
+export function createCache({ maxBytes, redis, limits = DEFAULT_LIMITS, logger, monitor }: CacheOptions): Cache {
   const log = redis ? createRedisLog(redis) : createProcessLog();
   const local = createProcessTier(maxBytes);
   const store = createStore(log.copy, local, redis && createRedisTier(redis));

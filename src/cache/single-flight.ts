@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { AttacheError, type ErrorCode, toAttacheError } from '../model/errors.js';
+import { ensure } from '../model/memo.js';
 import { digest } from './digest.js';
 import { createFlight, type Flight, type Outcome } from './flight.js';
 import { type CacheParts, failUnexpectedly, fly, type Miss } from './fly.js';
@@ -63,8 +64,8 @@ export function createSingleFlight(parts: CacheParts): SingleFlight {
     const unassigned: string[] = [];
     for (const key of keys) {
       const flight = byName.get(nameOf(key));
-      if (flight && !assigned.has(flight)) assigned.set(flight, []);
-      (flight ? assigned.get(flight) : unassigned)?.push(key);
+      if (flight) ensure(assigned, flight, () => []).push(key);
+      else unassigned.push(key);
     }
     if (unassigned.length > 0) assigned.set(begin(miss, unassigned, nameOf), unassigned);
     return assigned;

@@ -1,21 +1,18 @@
 import { AttacheError } from '../model/errors.js';
 import { sleep } from './abort.js';
+import type { RateLimiter } from './rate-limiter.js';
 
 // Half of a request's default deadline.
 const LONGEST_WAIT_MS = 5000;
 // One mistaken header should not silence a source for days.
 const LONGEST_PAUSE_MS = 3_600_000;
 
-export interface Limiter {
-  wait(signal: AbortSignal): Promise<void>;
-}
-
 /** When a source may next be called: by our rate limit, and by its own `Retry-After`. */
-export interface Pacer extends Limiter {
+export interface Pacer extends RateLimiter {
   pause(milliseconds: number): void;
 }
 
-export function createPacer(name: string, limiter?: Limiter): Pacer {
+export function createPacer(name: string, limiter?: RateLimiter): Pacer {
   let resumesAt = 0;
   const pauseLeft = (): number => resumesAt - performance.now();
 

@@ -14,7 +14,7 @@ import { fakeContext } from '../support/context.js';
 export const POLICY = { ttl: 300_000, stale: 0 };
 
 export function processCache(): Cache {
-  const cache = createCache({ maxBytes: 2 ** 24, prefix: 'test', logger: silentLogger, monitor: silentMonitor });
+  const cache = createCache({ maxBytes: 2 ** 24, logger: silentLogger, monitor: silentMonitor });
   onTestFinished(() => cache.close());
   return cache;
 }

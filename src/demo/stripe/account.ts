@@ -1,3 +1,4 @@
+import { ensure } from '../../model/memo.js';
 import type { StripeObject } from './stripe-object.js';
 
 /** The objects of one Stripe account. Changing them sends no webhook. */
@@ -21,8 +22,7 @@ export function createAccount(initial: readonly StripeObject[]): Account {
     for (const object of objects) {
       if (byId.has(object.id)) throw new Error(`The Stripe stand-in already has ${object.id}.`);
       byId.set(object.id, object);
-      if (!byName.has(object.object)) byName.set(object.object, []);
-      all(object.object).push(object);
+      ensure(byName, object.object, () => []).push(object);
     }
     for (const list of byName.values()) list.sort((a, b) => a.created - b.created);
   }

@@ -1,6 +1,7 @@
 import type { HttpSettings } from '../../config/settings.js';
 import { configError, toAttacheError } from '../../model/errors.js';
 import type { Row } from '../../model/field.js';
+import { ensure } from '../../model/memo.js';
 import { CallFailure } from '../../remote/call-failure.js';
 import { openShape } from '../../remote/open-shape.js';
 import type { Lookup, Origin, OriginJob } from '../../remote/origin.js';
@@ -76,12 +77,7 @@ export function createHttpOrigin(name: string, settings: HttpSettings, { id, max
 
 function matcher(rows: readonly Row[], field: string): (lookup: Lookup) => readonly Row[] {
   const groups = new Map<string | null, Row[]>();
-  for (const row of rows) {
-    const text = keyText(row, field);
-    const group = groups.get(text);
-    if (group) group.push(row);
-    else groups.set(text, [row]);
-  }
+  for (const row of rows) ensure(groups, keyText(row, field), () => []).push(row);
   return (lookup) => groups.get(String(lookup[field])) ?? [];
 }
 
