@@ -1,4 +1,5 @@
 import type { DatabaseSettings } from '../../../config/settings.js';
+import { claimNamed } from '../../../model/claims.js';
 import { isScalar, type Scalar } from '../../../model/field.js';
 import type { Claims } from '../../../model/source.js';
 
@@ -6,8 +7,10 @@ import type { Claims } from '../../../model/source.js';
 export function settingValues(settings: DatabaseSettings['settings'], claims: Claims): (Scalar | null)[] {
   return Object.values(settings).map((setting) => {
     if (isScalar(setting)) return setting;
-    const claim = Object.hasOwn(claims, setting.claim) ? claims[setting.claim] : undefined;
+    const claim = claimNamed(claims, setting.claim);
     if (claim === undefined || claim === null) return null;
+    // Cut short or mended on its way to the database, such text could become another caller's.
+    if (typeof claim === 'string' && (claim.includes('\0') || !claim.isWellFormed())) return null;
     if (typeof claim === 'bigint') return String(claim);
     return isScalar(claim) ? claim : JSON.stringify(claim);
   });

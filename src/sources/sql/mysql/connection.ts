@@ -16,9 +16,12 @@ const ROOM = `SET SESSION
   sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 8388608) AS UNSIGNED),
   group_concat_max_len = CAST(GREATEST(@@group_concat_max_len, 16777216) AS UNSIGNED)`;
 
+/** MariaDB's cache gives outer values that their own collation calls equal one result, whatever the subquery's says. */
+const NO_SUBQUERY_CACHE = `SET SESSION optimizer_switch = 'subquery_cache=off'`;
+
 async function makeExact(link: Link): Promise<void> {
-  const rows = await link.query('SELECT @@sql_mode, @@collation_database');
-  const [modes, collation] = (rows[0] ?? []).map(String);
+  const rows = await link.query('SELECT @@sql_mode, @@collation_database, @@optimizer_switch');
+  const [modes, collation, switches] = (rows[0] ?? []).map(String);
   const kept = HARMLESS_MODES.filter((mode) => modes?.split(',').includes(mode));
   // With the database's collation, variables and literals compare with most columns.
   const names = collation?.startsWith('utf8mb4_') ? `utf8mb4 COLLATE ${collation}` : 'utf8mb4';
@@ -26,6 +29,7 @@ async function makeExact(link: Link): Promise<void> {
     `SET NAMES ${names}, SESSION sql_mode = '${kept}', time_zone = '+00:00', autocommit = 1, sql_auto_is_null = 0,
       sql_select_limit = 18446744073709551615`,
   );
+  if (switches?.includes('subquery_cache=on')) await link.query(NO_SUBQUERY_CACHE);
   await link.query(READ_ONLY);
 }
 

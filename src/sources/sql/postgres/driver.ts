@@ -1,6 +1,7 @@
 import type { Client } from 'pg';
 import type { DatabaseSettings } from '../../../config/settings.js';
-import { type AttacheError, configError, toAttacheError } from '../../../model/errors.js';
+import { AttacheError, configError, toAttacheError } from '../../../model/errors.js';
+import { isObject } from '../../../model/field.js';
 import type { Logger } from '../../../model/logger.js';
 import type { Claims } from '../../../model/source.js';
 import {
@@ -29,12 +30,20 @@ const LOGIN_FAILURES: Readonly<Record<string, string>> = {
   '53300': TOO_MANY_CONNECTIONS,
 };
 
+/** The context of such an error is the parameter's number alone, in the server's language. */
+function isAboutParameter(error: unknown): boolean {
+  return isObject(error) && /^[^\n$]*\$\d+( = '.*')?$/s.test(String(error.where));
+}
+
 function translate(name: string, error: unknown): AttacheError {
   switch (codeOf(error)) {
     case '42703':
     case '42P01':
     case '3F000':
       return schemaChanged(error);
+    case '22008':
+      if (!isAboutParameter(error)) return toAttacheError(error);
+      return new AttacheError('invalid_request', "A date in the request is outside the database's calendar.");
     case '57014':
       return statementTimedOut(error);
     case '40001':
