@@ -1,5 +1,6 @@
+import { claimNamed } from '../model/claims.js';
 import type { Comparison, Condition, LateValue, Membership } from '../model/condition.js';
-import { type Field, isObject, type Scalar } from '../model/field.js';
+import type { Field, Scalar } from '../model/field.js';
 import type { Claims } from '../model/source.js';
 import { FALSE, literal } from '../query/conditions.js';
 import { convert, isNumeric } from '../query/convert.js';
@@ -10,14 +11,6 @@ import { toWallClock } from '../query/time.js';
 interface Moment {
   readonly claims: Claims;
   readonly now: number;
-}
-
-/** A claim of exactly that name wins over a path, since claims are often named by URLs. */
-export function claimNamed(claims: Claims, name: string): unknown {
-  if (Object.hasOwn(claims, name)) return claims[name];
-  const inner = (holder: unknown, key: string): unknown =>
-    isObject(holder) && Object.hasOwn(holder, key) ? holder[key] : undefined;
-  return name.split('.').reduce(inner, claims);
 }
 
 function given(value: LateValue, field: Field, { claims, now }: Moment): unknown {

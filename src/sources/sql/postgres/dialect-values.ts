@@ -33,6 +33,12 @@ export function typeName(field: Typed): string {
   }
 }
 
+/** PostgreSQL refuses a number that would overflow or vanish. */
+function fitsSingle(number: number): boolean {
+  const single = Math.fround(number);
+  return number === 0 || !Number.isFinite(number) || (single !== 0 && Number.isFinite(single));
+}
+
 export function encode(value: Scalar, field: Typed): Bindable | undefined {
   const text = String(value);
   switch (typeName(field)) {
@@ -41,10 +47,7 @@ export function encode(value: Scalar, field: Typed): Bindable | undefined {
         ? text
         : undefined;
     case 'float4':
-      return typeof value === 'number' &&
-        (!Number.isFinite(Math.fround(value)) || (value !== 0 && Math.fround(value) === 0))
-        ? undefined
-        : text;
+      return fitsSingle(Number(value)) ? text : undefined;
     case 'timestamp':
       return convert(value, 'timestamp') === undefined ? text : toWallClock(text, field.zone);
     case 'bytea':
