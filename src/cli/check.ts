@@ -1,0 +1,56 @@
+import { parseArgs } from 'node:util';
+import { loadSettings } from '../config/load.js';
+import type { Settings } from '../config/settings.js';
+import type { Catalog } from '../model/resource.js';
+import { adviseIndexes } from './check/advise-indexes.js';
+import { checkIds } from './check/check-ids.js';
+import { counted, type Finding } from './check/finding.js';
+import { reachDatabases, reachRedis, reachRemotes } from './check/reach.js';
+import { withService } from './with-service.js';
+
+type Report = (finding: Finding) => void;
+
+const MARGIN = 9;
+
+async function* examineCatalog(catalog: Catalog): AsyncGenerator<Finding> {
+  const relations = [...catalog.resources.values()].reduce((sum, { relations }) => sum + relations.size, 0);
+  const text = `valid, with ${counted(catalog.resources.size, 'resource')} and ${counted(relations, 'relation')}.`;
+  yield { verdict: 'ok', subject: 'configuration', text };
+  yield* await reachRemotes(catalog);
+  yield* checkIds(catalog);
+  yield* adviseIndexes(catalog);
+}
+
+async function examine(settings: Settings, report: Report): Promise<void> {
+  const databases = await reachDatabases(settings);
+  databases.forEach(report);
+  if (settings.redis) report(await reachRedis(settings.redis));
+  if (databases.some(({ verdict }) => verdict === 'failed')) {
+    return report({
+      verdict: 'skipped',
+      subject: 'resources',
+      text: 'they can be checked once every database answers.',
+    });
+  }
+  // Redis has had its turn, and would only be waited for again.
+  await withService({ ...settings, redis: undefined }, async ({ catalog }) => {
+    for await (const finding of examineCatalog(catalog)) report(finding);
+  });
+}
+
+export async function run(args: string[]): Promise<void> {
+  const { values } = parseArgs({ args, options: { config: { type: 'string' } } });
+  const tally = { ok: 0, skipped: 0, advice: 0, warning: 0, failed: 0 };
+  await examine(await loadSettings(values.config), ({ verdict, subject, text, statement }) => {
+    tally[verdict]++;
+    console.log(`${verdict.padEnd(MARGIN)}${subject}: ${text}`);
+    if (statement) console.log(`${' '.repeat(MARGIN)}${statement}`);
+  });
+  if (tally.failed > 0) throw new Error(`${counted(tally.failed, 'check')} failed.`);
+
+  const remarks = [
+    ...(tally.warning > 0 ? [` Read the ${counted(tally.warning, 'warning')} above.`] : []),
+    ...(tally.advice > 0 ? [' The indexes are optional; on a busy table, building one can hold up writes.'] : []),
+  ];
+  console.log(`\nNothing is broken.${remarks.join('')}`);
+}

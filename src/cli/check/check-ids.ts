@@ -1,0 +1,37 @@
+import { isScalar } from '../../model/field.js';
+import type { Catalog, Resource } from '../../model/resource.js';
+import type { SqlSource } from '../../sources/sql/sql-source.js';
+import { reasonOf } from './ask.js';
+import type { Finding } from './finding.js';
+import { isKey, repeatsId } from './repeats-id.js';
+
+const MEND = 'Set `id` to the column or columns that tell the rows apart.';
+
+async function checkId({ name, source, scope }: Resource, milliseconds: number): Promise<Finding> {
+  const { database, table, shape } = source as SqlSource;
+  const id = `(${shape.id.join(', ')})`;
+  const say = (verdict: Finding['verdict'], text: string): Finding => ({
+    verdict,
+    subject: `resources.${name}.id`,
+    text,
+  });
+  try {
+    if (await repeatsId(database, table, shape, milliseconds)) {
+      const unless = scope ? ', unless its scope keeps them apart' : '';
+      return say('warning', `${id} is not unique, so paging can lose rows${unless}. ${MEND}`);
+    }
+  } catch (error) {
+    return say('warning', `could not tell whether ${id} is unique: ${reasonOf(error)}.`);
+  }
+  return Object.values(database.settings.settings).every(isScalar)
+    ? say('ok', `no two rows share ${id}.`)
+    : say('skipped', `${id} was compared only in the rows that a caller with no claims can see.`);
+}
+
+/** Looks for repeats in each id that no constraint vouches for, giving each as long as a request may take. */
+export async function* checkIds({ resources, limits }: Catalog): AsyncGenerator<Finding> {
+  for (const resource of resources.values()) {
+    const { source, shape } = resource;
+    if (source.database && !isKey((source as SqlSource).table, shape.id)) yield checkId(resource, limits.timeout);
+  }
+}
