@@ -37,7 +37,7 @@ export function unavailable(name: string, reason: string, cause?: unknown): Atta
 // The database's own words stay in `cause`, for they can name a column that is hidden.
 
 export function schemaChanged(cause: unknown): AttacheError {
-  return new AttacheError('schema_changed', 'A table or column has gone from the database.', { cause });
+  return new AttacheError('schema_changed', 'A table or column has gone from the database, or has changed.', { cause });
 }
 
 export function statementTimedOut(cause: unknown): AttacheError {

@@ -20,7 +20,8 @@ export interface Pool<C> {
   release(connection: C): void;
   /** Closes the connections that have been unused for so many milliseconds. */
   closeIdle(milliseconds: number): void;
-  isFull(): boolean;
+  /** Whether a newcomer would wait for other statements, and not only for a login. */
+  isBusy(): boolean;
   close(): Promise<void>;
 }
 
@@ -115,7 +116,7 @@ export function createPool<C extends Connection>(connector: Connector<C>, logger
     release,
     closeIdle,
     withdraw: (waiter) => void waiting.delete(waiter),
-    isFull: () => idle.length === 0 && open.size >= connector.size,
+    isBusy: () => idle.length === 0 && (open.size >= connector.size || (open.size > 0 && waiting.size > 0)),
     async close() {
       for (const connection of [...opening, ...open]) discard(connection);
       opening.clear();

@@ -119,7 +119,7 @@ export function createRunner<C extends Connection>(connector: Connector<C>, logg
     inspect: (work) => run(deadline(CATALOG_MS), work),
     async ping(work) {
       // Being busy is not being down, so a ping does not queue.
-      if (!pool.isFull()) await run(deadline(PING_MS), work);
+      if (!pool.isBusy()) await run(deadline(PING_MS), work);
       else if (await watchdog.isFrozen()) throw unavailable(connector.name, NO_ANSWER);
     },
     async close() {

@@ -1,5 +1,6 @@
-import { parseExactJson } from '../../../query/json.js';
+import { exactInteger, parseExactJson } from '../../../query/json.js';
 import { fractionText, toInstant } from '../../../query/time.js';
+import { schemaChanged } from './failures.js';
 
 // Days past the 28th depend on the month, and are left to `toInstant`.
 const PLAIN_TIME =
@@ -57,4 +58,17 @@ export function jsonOrText(text: string): unknown {
 export function floatOrText(text: string): number | string {
   const number = Number(text);
   return Number.isFinite(number) ? number : text;
+}
+
+const PRINTED_INTEGER = /^(?:0|-?[1-9]\d*)$/;
+
+/** A value that its column's type cannot hold shows that the type has changed, and must not be read as the old one. */
+export function retyped(expected: string): never {
+  throw schemaChanged(new Error(`A column of type ${expected} gave a value of another type`));
+}
+
+export function printedInteger(text: string): number | string {
+  const number = Number(text);
+  if (Number.isSafeInteger(number) && text.charAt(0) > '0') return number;
+  return PRINTED_INTEGER.test(text) ? exactInteger(text) : retyped('integer');
 }

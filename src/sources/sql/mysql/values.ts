@@ -1,6 +1,6 @@
 import { exactInteger } from '../../../query/json.js';
 import type { Decoder } from '../connections/rows.js';
-import { floatOrText, jsonOrText, quickInstant } from '../connections/values.js';
+import { floatOrText, jsonOrText, printedInteger, quickInstant } from '../connections/values.js';
 import type { Column } from '../driver.js';
 
 /** As the binary protocol has it: numbers, bytes, and text for all else, large integers included. */
@@ -8,7 +8,7 @@ export type MysqlValue = string | number | Buffer;
 
 function toInteger(value: MysqlValue): number | string {
   if (typeof value === 'number') return value;
-  return exactInteger(typeof value === 'string' ? value : BigInt(`0x0${value.toString('hex')}`));
+  return typeof value === 'string' ? printedInteger(value) : exactInteger(BigInt(`0x0${value.toString('hex')}`));
 }
 
 function toFloat(value: MysqlValue): number | string {

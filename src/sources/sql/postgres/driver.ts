@@ -40,6 +40,10 @@ function translate(name: string, error: unknown): AttacheError {
     case '42703':
     case '42P01':
     case '3F000':
+    // A column's new type can leave a statement without its operator, its cast or its collation.
+    case '42883':
+    case '42804':
+    case '42846':
       return schemaChanged(error);
     case '22008':
       if (!isAboutParameter(error)) return toAttacheError(error);

@@ -1,8 +1,7 @@
 import type { FieldType } from '../../../model/field.js';
-import { exactInteger } from '../../../query/json.js';
 import { toInstant } from '../../../query/time.js';
 import { asIs, type Decoder } from '../connections/rows.js';
-import { floatOrText, jsonOrText, quickInstant } from '../connections/values.js';
+import { floatOrText, jsonOrText, printedInteger, quickInstant, retyped } from '../connections/values.js';
 import type { Column } from '../driver.js';
 
 const COMMA_ARRAY_TOKEN = /[{}]|"[^"\\]*(?:\\[\s\S][^"\\]*)*"|[^{},]+/g;
@@ -39,11 +38,11 @@ function parseArray(text: string, tokens: RegExp, decode: Decoder<string>): unkn
 function scalarDecoder(type: FieldType, zone: string | undefined): Decoder<string> {
   switch (type) {
     case 'integer':
-      return exactInteger;
+      return printedInteger;
     case 'float':
       return floatOrText;
     case 'boolean':
-      return (text) => text === 't';
+      return (text) => text === 't' || (text !== 'f' && retyped('boolean'));
     case 'timestamp':
       return (text) => quickInstant(text, zone) ?? instantAtCalendarEdge(text) ?? text;
     case 'binary':
