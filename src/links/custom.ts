@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Row } from '../model/field.js';
 import type { LinkCode } from '../model/relation.js';
 import { TRUE } from '../query/conditions.js';
+import { COMPUTED } from '../query/operands.js';
 import { parseFilter } from '../query/parse/parse-filter.js';
 import { codeReading } from '../query/parse/reading.js';
 import { linkKind } from './link-kind.js';
@@ -19,6 +20,11 @@ const schema = z.custom<CustomLink>(
   },
   { error: 'expected the result of defineLink({ reads, keys, match })' },
 );
+
+/** A copy for the user's code, without what a database added for the engine. */
+function ownFields(record: Row): Row {
+  return structuredClone(Object.fromEntries(Object.entries(record).filter(([name]) => !name.startsWith(COMPUTED))));
+}
 
 export const custom = linkKind(schema, (link, site) => {
   const { shape } = site.parent;
@@ -53,7 +59,7 @@ export const custom = linkKind(schema, (link, site) => {
       ((parent) => {
         const own = shown(parent);
         return (record) => {
-          const verdict = link.match?.(own, structuredClone(record));
+          const verdict = link.match?.(own, ownFields(record));
           if (verdict instanceof Promise)
             throw site.mistake('match', 'it must answer at once. Do slow work in `keys`.');
           return Boolean(verdict);

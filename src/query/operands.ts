@@ -1,6 +1,9 @@
 import type { FieldOperand, Operand, View } from '../model/condition.js';
 import type { Field, FieldType } from '../model/field.js';
 
+/** Starts the names of what a database adds to a row beside its fields. */
+export const COMPUTED = '_:';
+
 export const DISTANCE: Operand = { kind: 'distance' };
 export const POSITION: Operand = { kind: 'position' };
 
@@ -72,12 +75,12 @@ export function typeOf(operand: Operand): Field {
 export function operandName(operand: Operand): string {
   switch (operand.kind) {
     case 'field':
-      return `_:${JSON.stringify([operand.field.name, operand.path, operand.view, operand.ofPivot])}`;
+      return `${COMPUTED}${JSON.stringify([operand.field.name, operand.path, operand.view, operand.ofPivot])}`;
     case 'count':
-      return `_:count:${operand.name}`;
+      return `${COMPUTED}count:${operand.name}`;
     case 'slot':
-      return `_:slot:${operand.slot}`;
+      return `${COMPUTED}slot:${operand.slot}`;
     default:
-      return `_:${operand.kind}`;
+      return `${COMPUTED}${operand.kind}`;
   }
 }

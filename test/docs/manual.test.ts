@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
 import { loadSettings } from '../../src/config/load.js';
-import { startDemo } from '../../src/demo/start-demo.js';
+import { type Demo, startDemo } from '../../src/demo/start-demo.js';
 import { ERROR_CODES } from '../../src/model/errors.js';
 import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 import { blocks, PAGES, ROOT } from './pages.js';
@@ -12,7 +12,7 @@ import { blocks, PAGES, ROOT } from './pages.js';
 const textOf = (name) => PAGES.find(({ page }) => page === name)?.text;
 
 describe('a request', () => {
-  let demo;
+  let demo: Demo;
   beforeAll(async () => {
     demo = await startDemo();
   });

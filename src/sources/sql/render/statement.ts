@@ -1,7 +1,7 @@
 import type { Operand } from '../../../model/condition.js';
 import type { Field } from '../../../model/field.js';
 import type { Query } from '../../../model/source.js';
-import { operandName, plainField, typeOf } from '../../../query/operands.js';
+import { COMPUTED, operandName, plainField, typeOf } from '../../../query/operands.js';
 import { cuts, firstLink, lastStage } from '../../../query/routes.js';
 import type { Column, Statement } from '../driver.js';
 import { joinNullsApart, sortsByNullable } from './nulls-apart.js';
@@ -25,7 +25,7 @@ export interface Template extends Pick<Statement, 'text' | 'outputs'> {
 }
 
 /** The output that says which key a row answers, from 1. */
-export const KEY_NUMBER = '_:key';
+export const KEY_NUMBER = `${COMPUTED}key`;
 export const NUMBER_FIELD: Column = { ...plainField(KEY_NUMBER, 'integer', false), sqlType: 'int' };
 
 interface Output {
