@@ -1,0 +1,19 @@
+import type { Logger } from '../model/logger.js';
+
+/** Only an error's text: an HTTP client's error carries its request, credentials included. */
+function shown(value: unknown): string {
+  if (value instanceof Error) return value.stack ?? value.message;
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+function line(details: object, message: string): string {
+  const known = Object.entries(details).filter(([, value]) => value !== undefined);
+  return [`attache: ${message}`, ...known.map(([name, value]) => `  ${name}: ${shown(value)}`)].join('\n');
+}
+
+/** Answers leave the causes of failures to the log, so by default there must be one. It is quiet while all is well. */
+export const consoleLogger: Logger = {
+  info() {},
+  warn: (details, message) => console.warn(line(details, message)),
+  error: (details, message) => console.error(line(details, message)),
+};

@@ -1,0 +1,59 @@
+import { randomUUID } from 'node:crypto';
+import type { Level } from '../engine/plan/plan.js';
+import { AttacheError } from '../model/errors.js';
+import { isObject, type Row } from '../model/field.js';
+import { quoted } from '../model/suggest.js';
+import { toJsonValue } from '../query/json.js';
+import { fieldsRead, firstLink } from '../query/routes.js';
+
+// Rows from the user's own ORM: class instances, with getters, dates, big integers and bytes.
+
+/** Starts the id that a row without one is lent, by which its failures are told from those of other rows. */
+const LENT = '_lent:';
+
+/** An id as the caller gave it. */
+export function givenId(id: unknown): unknown {
+  if (Array.isArray(id)) return id.map(givenId);
+  return typeof id === 'string' && id.startsWith(LENT) ? null : id;
+}
+
+/** Most drivers give a DATE as midnight in the process's zone, which is another day in UTC. */
+function asDate(value: unknown): unknown {
+  if (!(value instanceof Date) || value.getTime() !== new Date(value).setHours(0, 0, 0, 0)) return value;
+  return new Date(value.getTime() - value.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
+}
+
+function requireObjects(rows: readonly unknown[]): asserts rows is readonly Row[] {
+  const stray = rows.findIndex((row) => !isObject(row));
+  if (stray === -1) return;
+  throw new AttacheError('invalid_request', `rows[${stray}]: expected an object, found ${quoted(rows[stray])}.`);
+}
+
+/** What the level's links read of each row, as JSON values. */
+export function keyRows({ resource, includes, counts }: Level, rows: readonly unknown[]): Row[] {
+  requireObjects(rows);
+  const { id } = resource.shape;
+  const linked = new Set<string>();
+  const dates = new Set<string | undefined>();
+  for (const { name, branches } of [...includes, ...counts]) {
+    for (const { route } of branches) {
+      const { code, slots } = firstLink(route);
+      for (const field of fieldsRead(route)) {
+        linked.add(field);
+        const isOptional = code !== undefined && id.includes(field);
+        if (isOptional || rows.length === 0 || rows.some((row) => field in row)) continue;
+        const problem = `rows: none has "${field}", which the relation "${name}" reads.`;
+        throw new AttacheError('invalid_request', `${problem} Select that column too, or set it to null.`);
+      }
+      for (const { from, as } of slots)
+        if (as.type === 'date' || from?.field.type === 'date') dates.add(from?.field.name);
+    }
+  }
+
+  function keyOf(row: Row, name: string): unknown {
+    const value = toJsonValue(dates.has(name) ? asDate(row[name]) : row[name]);
+    return value === null && !linked.has(name) ? LENT + randomUUID() : value;
+  }
+  const names = [...new Set([...id, ...linked])];
+  return rows.map((row) => Object.fromEntries(names.map((name) => [name, keyOf(row, name)])));
+}

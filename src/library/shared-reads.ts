@@ -1,0 +1,103 @@
+import { inspect, isDeepStrictEqual } from 'node:util';
+import DataLoader from 'dataloader';
+import type { Origin, Read } from '../engine/engine.js';
+import type { Level } from '../engine/plan/plan.js';
+import { type AttacheError, toAttacheError } from '../model/errors.js';
+import type { Row } from '../model/field.js';
+import { ensure } from '../model/memo.js';
+import type { Claims } from '../model/source.js';
+import { toJsonValue } from '../query/json.js';
+import { ownErrors } from './own-errors.js';
+import type { Envelope } from './types/attache.js';
+
+interface Question {
+  readonly read: Read;
+  readonly level: Level;
+  readonly rows: readonly Row[];
+}
+
+interface Caller {
+  readonly claims?: Claims;
+  /** The same only for equal claims. */
+  readonly who: unknown;
+}
+
+interface Call extends Question, Caller {
+  /** The same for calls that ask the same of their rows. */
+  readonly what: string;
+}
+
+type Share = Required<Envelope<Row[]>>;
+type Answers = Map<Call, Share | AttacheError>;
+
+const IN_FULL = { depth: null, maxArrayLength: null, maxStringLength: null, sorted: true };
+
+/** Claims that are plain data are equal by value. Others may hide their state, so each equals only itself. */
+function callerWith(claims?: Claims): Caller {
+  if (!claims) return { who: undefined };
+  try {
+    const copy = structuredClone(claims);
+    if (isDeepStrictEqual(copy, claims)) return { claims: copy, who: inspect(copy, IN_FULL) };
+  } catch {
+    // They hold something that cannot be copied, such as a function.
+  }
+  return { claims, who: claims };
+}
+
+function metALimit(answer?: Share | AttacheError): boolean {
+  if (answer instanceof Error) return answer.code === 'limit_exceeded';
+  return answer?.errors.some(({ code }) => code === 'calls_exhausted') === true;
+}
+
+async function answerTogether(calls: readonly Call[], answers: Answers, origin?: Origin): Promise<void> {
+  const { read, claims } = calls[0] as Call;
+  try {
+    const allRows = calls.flatMap(({ rows }) => rows);
+    const { data, meta, errors = [] }: Envelope<Row[]> = JSON.parse((await read(allRows, { claims }, origin)).json);
+    let next = 0;
+    for (const call of calls) {
+      const own = data.slice(next, next + call.rows.length);
+      next += own.length;
+      answers.set(call, {
+        data: own,
+        meta: structuredClone(meta),
+        errors: ownErrors(errors, call.level, call.rows, own),
+      });
+    }
+  } catch (error) {
+    for (const call of calls) answers.set(call, toAttacheError(error));
+  }
+
+  // Calls that each keep to the limits must not fail for having been put together, unless one request made them all.
+  if (calls.length === 1 || origin?.allowance) return;
+  const crowded = calls.filter((call) => metALimit(answers.get(call)));
+  const half = crowded.length >> 1;
+  for (const part of [crowded.slice(0, half), crowded.slice(half)]) {
+    if (part.length > 0) await answerTogether(part, answers, origin);
+  }
+}
+
+/** Calls made in one tick that ask the same for the same caller, as a GraphQL resolver's do, become one read. */
+export function createSharedReads(
+  origin?: Origin,
+): (question: Question, asked: unknown, claims?: Claims) => Promise<Share> {
+  async function answerAll(calls: readonly Call[]): Promise<(Share | AttacheError)[]> {
+    const answers: Answers = new Map();
+    await answerTogether(calls, answers, origin);
+    return calls.map((call) => answers.get(call) as Share | AttacheError);
+  }
+
+  // A loader for each kind of call, so that no caller waits for another's slow source. It lasts for one batch.
+  const gathering = new Map<unknown, Map<string, DataLoader<Call, Share>>>();
+
+  return (question, asked, claims) => {
+    const call = { ...question, ...callerWith(claims), what: JSON.stringify(toJsonValue(asked)) };
+    const loaders = ensure(gathering, call.who, () => new Map<string, DataLoader<Call, Share>>());
+    function dispatch(calls: readonly Call[]): ReturnType<typeof answerAll> {
+      loaders.delete(call.what);
+      if (loaders.size === 0) gathering.delete(call.who);
+      return answerAll(calls);
+    }
+    return ensure(loaders, call.what, () => new DataLoader<Call, Share>(dispatch, { cache: false })).load(call);
+  };
+}
