@@ -19,19 +19,24 @@ const ORDERS = [
 const METHOD = `Pages of ${PAGE} among 1,000,000 rows, with one request in flight; the time is the median. Each column has an ascending
 index on itself and the id. A tenth of the nullable column is null, so its last page lies among the nulls.`;
 
-/** The page at an offset, asked for by the cursor of the page before it. */
+/** The page at an offset, asked for by the cursor of the record before it. */
 async function pageAt(bench: Bench, server: Server, order: (typeof ORDERS)[0], offset: number): Promise<Runner> {
-  const first = `/posts?sort=${order.sort}&limit=${PAGE}`;
-  const before = offset > 0 ? await readWhole(bench, server, `${first}&offset=${offset - PAGE}`) : undefined;
-  const path = before ? `${first}&after=${encodeURIComponent(String(before.meta?.next))}` : first;
-  const answer = await readWhole(bench, server, path);
-  const { rows } = await bench.database.client.query(
-    `SELECT id FROM posts_long ORDER BY ${order.sql} OFFSET ${offset} LIMIT ${PAGE}`,
+  const before = Math.min(offset, 1);
+  const { rows } = await bench.database.client.query<{ id: number }>(
+    `SELECT id FROM posts_long ORDER BY ${order.sql} OFFSET ${offset - before} LIMIT ${PAGE + before}`,
   );
+  const listing = `/posts?sort=${order.sort}`;
+  let path = `${listing}&limit=${PAGE}`;
+  if (before > 0) {
+    // A listing of two neighbours gives the cursor between them, where so deep an offset could run out of time.
+    const { meta } = await readWhole(bench, server, `${listing}&limit=1&filter[id][in]=${rows[0]?.id},${rows[1]?.id}`);
+    path += `&after=${encodeURIComponent(String(meta?.next))}`;
+  }
+  const answer = await readWhole(bench, server, path);
   const name = `the page at ${offset} by ${order.sort}`;
   requireSame([
     { name, data: (answer.data as Row[]).map(({ id }) => ({ id })) },
-    { name: 'PostgreSQL', data: rows },
+    { name: 'PostgreSQL', data: rows.slice(before) },
   ]);
   return { name, server, asks: [answer] };
 }
