@@ -93,6 +93,11 @@ export function convertStored(value: unknown, field: Field): Scalar | undefined 
   return field.loose || field.oddValues?.test(String(value)) ? value : undefined;
 }
 
+/** Whether a value that was given for an integer field is one. */
+export function isWhole(value: Scalar): boolean {
+  return toInteger(value) !== undefined;
+}
+
 export function isNumeric(type: FieldType): boolean {
   return type === 'integer' || type === 'float' || type === 'decimal';
 }

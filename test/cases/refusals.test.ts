@@ -53,7 +53,7 @@ it.each([
   ['fields=nmae', 400, 'fields: unknown field "nmae". Did you mean "name"?'],
   ['fields=posts.id', 400, 'use include=posts and posts.fields'],
   ['include=posts&posts.sort=knd', 400, 'posts.sort: unknown field "knd"'],
-  ['filter[id]=one', 400, 'filter[id]: expected an integer, found "one"'],
+  ['filter[id]=one', 400, 'filter[id]: expected a number, found "one"'],
   ['filter[id][like]=1', 400, 'unknown operator "like"'],
   ['filter[posts]=1', 400, 'filter[posts]: this is a relation'],
   ['filter[tags]=x', 400, 'this field holds JSON'],

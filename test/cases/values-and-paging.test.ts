@@ -72,6 +72,7 @@ inEach(PLACES, (place) => {
   it('compares an integer with a fraction, and with a number past its range', async () => {
     const app = await column(place, 'int', [1, 2]);
     expect(await app.ids('/things?filter[v][gte]=1.5')).toEqual([2]);
+    expect(await app.ids('/things?filter[v][in]=1.5,2&filter[v][ne]=2.5&filter[v][lt]=1e30')).toEqual([2]);
     expect(await app.ids('/things?filter[v][lt]=99999999999999999999999')).toEqual([1, 2]);
   });
 

@@ -1,7 +1,8 @@
-import type { Condition, SlotValue } from '../../model/condition.js';
+import type { Comparator, Condition, Operand } from '../../model/condition.js';
 import type { Field, Scalar } from '../../model/field.js';
-import { all, conjuncts, mapLeaves } from '../../query/conditions.js';
-import { operandName, typeOf } from '../../query/operands.js';
+import { compare, conjuncts, leaves, mapLeaves } from '../../query/conditions.js';
+import { isWhole } from '../../query/convert.js';
+import { operandName, plainField, typeOf } from '../../query/operands.js';
 
 /** A filter taken apart into its form and its values, so that many parents' filters can share one statement. */
 export interface Pattern {
@@ -13,6 +14,14 @@ export interface Pattern {
   conditionFrom(firstSlot: number): Condition;
 }
 
+/** A leaf whose value becomes a slot. */
+interface Opening {
+  readonly leaf: Condition;
+  readonly operand: Operand;
+  readonly comparator: Comparator;
+  readonly values: readonly Scalar[];
+}
+
 function formOf(condition: Condition): unknown {
   switch (condition.kind) {
     case 'all':
@@ -22,12 +31,10 @@ function formOf(condition: Condition): unknown {
       return ['not', formOf(condition.condition)];
     case 'related':
       return [condition.name, condition.route.target.name, condition.atLeast, formOf(condition.where)];
-    case 'compare':
-      return [
-        operandName(condition.operand),
-        condition.comparator,
-        condition.value.kind === 'literal' && [condition.value.value],
-      ];
+    case 'compare': {
+      const { operand, comparator, value } = condition;
+      return [operandName(operand), comparator, value.kind === 'slot' ? value.as.type : value];
+    }
     case 'in':
       return [operandName(condition.operand), condition.values];
     default:
@@ -35,30 +42,39 @@ function formOf(condition: Condition): unknown {
   }
 }
 
-export function patternOf(filter: Condition): Pattern {
+function openingsOf(filter: Condition): Opening[] {
   // Only one list is spread, since several would multiply.
   const list = conjuncts(filter).find((part) => part.kind === 'in');
-  const slots: Field[] = [];
-  const choices: (readonly Scalar[])[] = [];
+  return leaves(filter).flatMap((leaf): Opening[] => {
+    if (leaf === list) return [{ leaf, operand: leaf.operand, comparator: 'eq', values: leaf.values as Scalar[] }];
+    return leaf.kind === 'compare' && leaf.value.kind === 'literal'
+      ? [{ ...leaf, leaf, values: [leaf.value.value] }]
+      : [];
+  });
+}
 
-  function conditionFrom(firstSlot: number): Condition {
-    let index = 0;
-    return mapLeaves(all([filter]), (leaf) => {
-      const isFixed = leaf.kind === 'compare' && leaf.value.kind === 'literal';
-      if (leaf !== list && !isFixed) return leaf;
-      const { operand } = leaf as Extract<Condition, { kind: 'compare' | 'in' }>;
-      const value: SlotValue = { kind: 'slot', slot: firstSlot + index, as: typeOf(operand) };
-      slots[index] = value.as;
-      choices[index++] =
-        leaf.kind === 'compare' && leaf.value.kind === 'literal' ? [leaf.value.value] : (list?.values as Scalar[]);
-      return { kind: 'compare', operand, comparator: leaf.kind === 'compare' ? leaf.comparator : 'eq', value };
+function slotFor({ operand, values }: Opening): Field {
+  const field = typeOf(operand);
+  return field.type === 'integer' && !values.every(isWhole) ? plainField(field.name, 'float') : field;
+}
+
+export function patternOf(filter: Condition): Pattern {
+  const openings = openingsOf(filter);
+  const slots = openings.map(slotFor);
+  const conditionFrom = (firstSlot: number): Condition =>
+    mapLeaves(filter, (leaf) => {
+      const index = openings.findIndex((opening) => opening.leaf === leaf);
+      const opening = openings[index];
+      if (!opening) return leaf;
+      return compare(opening.operand, opening.comparator, {
+        kind: 'slot',
+        slot: firstSlot + index,
+        as: slots[index] as Field,
+      });
     });
-  }
-
-  const form = JSON.stringify(formOf(conditionFrom(0)));
-  const tuples = choices.reduce<Scalar[][]>(
-    (made, values) => made.flatMap((tuple) => values.map((value) => [...tuple, value])),
+  const tuples = openings.reduce<Scalar[][]>(
+    (made, { values }) => made.flatMap((tuple) => values.map((value) => [...tuple, value])),
     [[]],
   );
-  return { form, slots, tuples, conditionFrom };
+  return { form: JSON.stringify(formOf(conditionFrom(0))), slots, tuples, conditionFrom };
 }

@@ -2,7 +2,7 @@ import type { Comparator, Condition, LateValue, Operand, Value } from '../../mod
 import { type FieldType, isObject, type Scalar } from '../../model/field.js';
 import { quoted, unknownName } from '../../model/suggest.js';
 import { all, compare, FALSE, isNull, literal, not, TRUE, UNKNOWN } from '../conditions.js';
-import { convert } from '../convert.js';
+import { convert, toNumber } from '../convert.js';
 import { toJsonValue } from '../json.js';
 import { typeOf, viewed } from '../operands.js';
 import type { Reading } from './reading.js';
@@ -10,7 +10,7 @@ import type { Reading } from './reading.js';
 export const OPERATORS = ['eq', 'ne', 'lt', 'lte', 'gt', 'gte', 'in', 'nin', 'contains', 'startsWith', 'isNull'];
 
 const EXPECTED: Partial<Record<FieldType, string>> = {
-  integer: 'an integer',
+  integer: 'a number',
   float: 'a number',
   decimal: 'a number',
   boolean: 'true or false',
@@ -55,7 +55,9 @@ function lateValue(value: unknown, { author }: Reading): LateValue | undefined {
 /** Undefined for a value that the user's code took from a record or a claim, and that nothing can equal. */
 function parseLiteral(operand: Operand, given: unknown, at: string, reading: Reading): Scalar | undefined {
   const { type } = typeOf(operand);
-  const value = convert(toJsonValue(given), type);
+  const json = toJsonValue(given);
+  // A fraction has its place among integers, and a file's column may be whole only by chance.
+  const value = convert(json, type) ?? (type === 'integer' ? toNumber(json) : undefined);
   const fromData = reading.author === 'link' || reading.author === 'scope';
   if (value !== undefined || (fromData && !isPlainObject(given) && !Array.isArray(given))) return value;
   const hint = Array.isArray(given) ? ' Use `in` for a list.' : '';
@@ -84,10 +86,6 @@ function parseComparison(
     return compare(late.kind === 'now' ? againstNow(operand, comparator, at, reading) : operand, comparator, late);
   // In a link, null is a parent's missing key.
   if (given === null && comparator === 'eq' && reading.author !== 'link') return isNull(operand);
-  const number = typeOf(operand).type === 'integer' ? convert(given, 'float') : undefined;
-  if (typeof number === 'number' && !Number.isInteger(number) && comparator !== 'eq') {
-    return compare(operand, comparator.startsWith('g') ? 'gt' : 'lte', literal(Math.floor(number)));
-  }
   const value = parseLiteral(operand, given, at, reading);
   if (value !== undefined) return compare(operand, comparator, literal(value));
   return reading.author === 'scope' ? compare(operand, comparator, { kind: 'missing' }) : UNKNOWN;

@@ -1,5 +1,5 @@
 import type { Scalar } from '../../../model/field.js';
-import { convert } from '../../../query/convert.js';
+import { convert, isWhole } from '../../../query/convert.js';
 import { toWallClock } from '../../../query/time.js';
 import type { Typed } from '../render/dialect.js';
 import { type Bindable, raw, type Sql, sql } from '../render/sql.js';
@@ -21,7 +21,7 @@ export function encode(value: Scalar, field: Typed): Bindable | undefined {
   switch (field.type) {
     case 'integer': {
       const [least, most] = INTEGER_RANGES[integerType(field)] as [bigint, bigint];
-      return BigInt(text) >= least && BigInt(text) <= most ? text : undefined;
+      return isWhole(value) && BigInt(text) >= least && BigInt(text) <= most ? text : undefined;
     }
     case 'decimal':
       return /^-?\d{1,35}(\.\d{1,30})?$/.test(text) ? text : undefined;

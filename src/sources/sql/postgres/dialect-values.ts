@@ -1,10 +1,8 @@
 import type { Scalar } from '../../../model/field.js';
-import { convert } from '../../../query/convert.js';
+import { convert, isWhole } from '../../../query/convert.js';
 import { toWallClock } from '../../../query/time.js';
 import type { Typed } from '../render/dialect.js';
 import type { Bindable } from '../render/sql.js';
-
-const LARGEST_INT8 = 2n ** 63n - 1n;
 
 export function isCitext({ sqlType = '' }: Typed): boolean {
   return sqlType.endsWith('."citext"');
@@ -43,7 +41,7 @@ export function encode(value: Scalar, field: Typed): Bindable | undefined {
   const text = String(value);
   switch (typeName(field)) {
     case 'int8':
-      return typeof value === 'number' || (BigInt(text) <= LARGEST_INT8 && BigInt(text) >= -LARGEST_INT8 - 1n)
+      return Number.isSafeInteger(value) || (isWhole(value) && BigInt.asIntN(64, BigInt(text)) === BigInt(text))
         ? text
         : undefined;
     case 'float4':
