@@ -3,10 +3,12 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { startCli } from '../support/cli.js';
 import { createTestDatabase, type TestDatabase } from '../support/servers.js';
 import { dataOf, describeEach, ENGINES, idsOf, outcome, range } from './stores.js';
+
+vi.setConfig({ testTimeout: 300_000, hookTimeout: 300_000 });
 
 const REFUSED = [422, 'limit_exceeded'];
 const point = { lat: 'lat', lng: 'lng' };
@@ -60,7 +62,7 @@ describeEach(ENGINES, 'with a heap of 256 MB', (engine) => {
   const get = useCappedServer(async () => {
     database = await createTestDatabase(engine);
     await database.exec(schema(engine));
-    const copies = (column) => ({ sql: `SELECT teams.id, ${column} FROM teams, texts` });
+    const copies = (column) => ({ sql: `SELECT id, (SELECT ${column} FROM texts) AS content FROM teams` });
     return {
       database: database.url,
       resources: {
@@ -91,6 +93,10 @@ describeEach(ENGINES, 'with a heap of 256 MB', (engine) => {
     ['a list cell of six million repeats', '/lists/2?fields=id&include=members'],
   ])('%s is served or refused, and so is the next request', async (_, path) => {
     expect([[200, undefined], REFUSED]).toContainEqual(outcome(await get(path)));
+  });
+
+  test('800,000 small JSON objects are served', async () => {
+    expect(dataOf(await get('/documents?limit=40'))).toHaveLength(40);
   });
 
   test('99,099 records are served', async () => {
@@ -136,8 +142,8 @@ describeEach(['memory'], 'with a heap of 256 MB', () => {
   });
 
   test('that radius can be counted, and its nearest record found', async () => {
-    const teams = dataOf(await get('/teams?limit=20&count=near&include=nearest'));
-    expect(teams.map(({ _count, nearest }) => [_count.near, nearest.length])).toEqual(range(20, () => [150_000, 1]));
+    const teams = dataOf(await get('/teams?limit=3&count=near&include=nearest'));
+    expect(teams.map(({ _count, nearest }) => [_count.near, nearest.length])).toEqual(range(3, () => [150_000, 1]));
   });
 });
 

@@ -1,4 +1,5 @@
 import type { Row } from '../../../model/field.js';
+import { memo } from '../../../model/memo.js';
 import type { Column, Statement, StatementContext } from '../driver.js';
 import type { Job } from './connection.js';
 
@@ -25,6 +26,23 @@ function compileReader<V>(outputs: Outputs, decoderFor: (column: Column) => Deco
   return make(...outputs.map((output) => decoderFor(output.as)));
 }
 
+const [BRACE, BRACKET, COMMA] = [0x7b, 0x5b, 0x2c];
+const CONTAINER_BYTES = 56;
+const ITEM_BYTES = 8;
+
+/** About how much more memory the text of JSON or of an array takes once it is parsed: up to twenty times its length. */
+function growthOf(value: unknown): number {
+  const text = Buffer.isBuffer(value) ? value.toString('latin1') : value;
+  if (typeof text !== 'string') return 0;
+  let bytes = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === COMMA) bytes += ITEM_BYTES;
+    else if (code === BRACE || code === BRACKET) bytes += CONTAINER_BYTES;
+  }
+  return bytes;
+}
+
 /** Gives the function that runs `read`, and counts and decodes each row that it passes to the sink. */
 export function createCollector<V>(
   decoderFor: (column: Column) => Decoder<V>,
@@ -34,17 +52,21 @@ export function createCollector<V>(
   job: Job,
   read: (sink: RowSink<V>) => Promise<unknown>,
 ) => Promise<Row[]> {
-  const readers = new WeakMap<Outputs, RowReader<V>>();
+  const layoutOf = memo((outputs: Outputs) => ({
+    readRow: compileReader(outputs, decoderFor),
+    parsed: outputs.flatMap(({ as }, at) => (as.type === 'json' || as.type === 'array' ? at : [])),
+  }));
 
   return async (outputs, context, job, read) => {
-    const readRow = readers.get(outputs) ?? compileReader(outputs, decoderFor);
-    readers.set(outputs, readRow);
+    const { readRow, parsed } = layoutOf(outputs);
     const rows: Row[] = [];
     await read((values, bytes) => {
       if (job.stopped) return;
       job.hasRows = true;
       try {
-        context.spendRow(bytes);
+        let size = bytes;
+        for (const at of parsed) size += growthOf(values[at]);
+        context.spendRow(size);
         rows.push(readRow(values));
       } catch (error) {
         rows.length = 0;
