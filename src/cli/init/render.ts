@@ -43,7 +43,9 @@ export function render({ resources, stripe, leftOut }: Plan, database: string): 
       ...note(
         'Written by `attache init`, and yours to edit. Only the columns in `fields` are served: read them through.',
       ),
-      ...note('Lines behind a single # are suggestions. Uncomment those that are right, then run `attache check`.'),
+      ...note(
+        'Lines behind a single # are suggestions. Uncomment those that are right, with the `relations:` above them, then run `attache check`.',
+      ),
     ],
     [database],
     stripe.size > 0 ? stripeAccount : [],
