@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { buildCustomers, stripeId } from '../../../dist/demo/stripe/builders.js';
 import { seededRandom } from '../../../dist/demo/stripe/random.js';
 import { read, requireRecords, requireSame } from '../harness/answers.js';
@@ -17,6 +16,14 @@ interface Layout {
   readonly deleted: number;
 }
 
+interface Contender {
+  readonly name: string;
+  readonly program: Program;
+  readonly path: string;
+  /** Its layouts run at the same time, since each is up to a minute of waiting for one call after another. */
+  readonly together?: boolean;
+}
+
 interface Trial {
   readonly name: string;
   readonly layout: Layout;
@@ -33,20 +40,18 @@ const LAYOUTS: readonly Layout[] = [
   { title: 'Anywhere in an account of 50,000', account: 50_000, span: 50_000, deleted: 0 },
 ].map((layout, index) => ({ ...layout, table: `cold_users_${index + 1}` }));
 
-const CONTENDERS: readonly { name: string; program: Program; path: string }[] = [
+const CONTENDERS: readonly Contender[] = [
   { name: ATTACHE, program: { config: 'stripe' }, path: '/users?include=stripe&limit=100' },
   { name: 'retrieve-each', program: { peer: 'hand-written', args: ['retrieve-each'] }, path: '/users?limit=100' },
-  { name: 'list-from-top', program: { peer: 'hand-written' }, path: '/users?limit=100' },
+  { name: 'list-from-top', program: { peer: 'hand-written' }, path: '/users?limit=100', together: true },
 ];
 
 const MOST_REQUESTS = 5;
-// A process's first request is heavy on the CPU and the rest is waiting, so staggered trials hardly meet.
-const STAGGER_MS = 750;
 
 const METHOD = `One request to a fresh process with an empty cache, against a stand-in of its own that allows 25 calls a second and
 answers in 100 ms. Neighbours lie in the middle of the account, the average place for listing from the top. Attaché keeps
 its defaults: 20 calls a second, and 250 calls and 10 s for a request. retrieve-each sends 25 calls every 1.1 s, and
-neither peer has a deadline.`;
+neither peer has a deadline. Only the trials of list-from-top run at the same time.`;
 
 /** Distinct numbers below `below`, in the order drawn. */
 function draw(count: number, below: number): number[] {
@@ -66,7 +71,7 @@ async function createUsers({ database: { client } }: Bench, layout: Layout): Pro
   await client.query(`INSERT INTO ${layout.table} SELECT * FROM users WHERE stripe_id = ANY($1)`, [wantedIds(layout)]);
 }
 
-async function prepare(bench: Bench, layout: Layout, contender: (typeof CONTENDERS)[0]): Promise<() => Promise<Trial>> {
+async function prepare(bench: Bench, layout: Layout, contender: Contender): Promise<() => Promise<Trial>> {
   const { name, program, path } = contender;
   const standIn = await startStandIn(bench, {
     objects: buildCustomers(layout.account),
@@ -99,10 +104,12 @@ async function run(bench: Bench): Promise<void> {
   const trials: Trial[] = [];
   for (const contender of contenders) {
     progress(`cold: ${contender.name}`);
-    const ready = [];
-    for (const layout of LAYOUTS) ready.push(await prepare(bench, layout, contender));
-    trials.push(...(await Promise.all(ready.map((trial, place) => sleep(place * STAGGER_MS).then(trial)))));
-    await bench.running.run();
+    for (const layouts of contender.together ? [LAYOUTS] : LAYOUTS.map((layout) => [layout])) {
+      const ready = [];
+      for (const layout of layouts) ready.push(await prepare(bench, layout, contender));
+      trials.push(...(await Promise.all(ready.map((trial) => trial()))));
+      await bench.running.run();
+    }
   }
 
   const rows = LAYOUTS.map((layout) => {
