@@ -2,11 +2,13 @@ import { setImmediate } from 'node:timers/promises';
 import { AttacheError } from '../model/errors.js';
 import type { Limits } from '../model/limits.js';
 import { Alarm } from './alarm.js';
+import type { MemoryInUse } from './memory-in-use.js';
 
 // Remote calls end early, which leaves time to load and send what they gave.
 const REMOTE_SHARE = 0.9;
 const LONGEST_TURN_MS = 15;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const BYTES_OF_AN_EMPTY_ROW = 100;
+const HOLDING_STEP = 256 * 1024;
 
 export function tooMany(limits: Limits): AttacheError {
   const problem = `The answer would hold more than ${limits.records} records (limits.records).`;
@@ -24,6 +26,8 @@ export class Allowance {
   readonly deadline = new Alarm();
   readonly remoteDeadline = new Alarm();
   readonly #mostRows: number;
+  readonly #memory: MemoryInUse;
+  #held = 0;
   #timer: NodeJS.Timeout;
   #turnBegan = performance.now();
   #calls = 0;
@@ -31,11 +35,12 @@ export class Allowance {
   #keys = 0;
   #bytes = 0;
 
-  constructor(limits: Limits) {
+  constructor(limits: Limits, memory: MemoryInUse) {
+    this.#memory = memory;
     this.limits = limits;
     // Besides what it shows, a request reads rows for filters and for the middle of chains.
     this.#mostRows = limits.records + Math.max(limits.records, limits.scan) + limits.pageSize;
-    const timeout = Math.min(limits.timeout, LONGEST_TIMER_MS);
+    const { timeout } = limits;
     this.#timer = setTimeout(() => {
       const problem = `The request ran out of time (limits.timeout is ${timeout} ms).`;
       const reason = new AttacheError('timeout', `${problem} Ask again, or ask for less.`);
@@ -62,6 +67,20 @@ export class Allowance {
     this.#rows += rows;
     this.#bytes += bytes;
     if (this.#bytes > this.limits.responseBytes) throw tooLarge(this.limits);
+    const weight = this.#bytes + this.#rows * BYTES_OF_AN_EMPTY_ROW;
+    if (weight - this.#held > HOLDING_STEP) this.#hold(weight);
+  }
+
+  #hold(bytes: number): void {
+    if (this.deadline.reason) throw this.deadline.reason;
+    this.#held = bytes;
+    if (this.#memory.hold(this, bytes)) return;
+    const reason = new AttacheError(
+      'overloaded',
+      'Too many large requests are in progress. Ask again soon, or for less.',
+    );
+    this.end(reason);
+    throw reason;
   }
 
   /** For the items of lists and the middles of chains, which take memory whether or not they lead to a record. */
@@ -84,6 +103,7 @@ export class Allowance {
   /** With a reason, also stops whatever is still running. */
   end(reason?: AttacheError): void {
     clearTimeout(this.#timer);
+    this.#memory.release(this);
     if (!reason) return;
     this.remoteDeadline.ring(reason);
     this.deadline.ring(reason);

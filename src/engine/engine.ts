@@ -5,6 +5,7 @@ import type { Caller, ReadRequest, Reply } from '../model/reader.js';
 import type { Catalog } from '../model/resource.js';
 import { Allowance } from './allowance.js';
 import { execute } from './execute.js';
+import { createMemoryInUse } from './memory-in-use.js';
 import { planRead, type ReadPlan } from './plan/plan-read.js';
 import type { Origin, Request } from './request.js';
 
@@ -37,6 +38,8 @@ function onAbort(signal: AbortSignal, listener: () => void): () => void {
 }
 
 export function createEngine({ catalog, refresh, logger, userContext }: EngineOptions): Engine {
+  const memory = createMemoryInUse();
+
   async function run(
     plan: () => ReadPlan,
     given: readonly unknown[],
@@ -80,7 +83,7 @@ export function createEngine({ catalog, refresh, logger, userContext }: EngineOp
         );
       }
       if (origin.allowance) return run(plan, given, origin, origin.allowance);
-      const allowance = new Allowance(catalog().limits);
+      const allowance = new Allowance(catalog().limits, memory);
       const leave = (): void =>
         allowance.end(new AttacheError('timeout', 'The caller left before the answer was ready.'));
       const stopListening = origin.signal ? onAbort(origin.signal, leave) : caller.onLeave?.(leave);

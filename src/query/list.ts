@@ -23,6 +23,20 @@ function itemsOfText(text: string, separator: string): readonly unknown[] {
   return text.split(separator);
 }
 
+function occurrences(text: string, part: string): number {
+  let count = 0;
+  for (let at = text.indexOf(part); at !== -1; at = text.indexOf(part, at + part.length)) count++;
+  return count;
+}
+
+/** At most how many items `parseList` would give, found without making them. */
+export function listLength(value: unknown, separator: string): number {
+  if (typeof value !== 'string') return Array.isArray(value) ? value.length : 1;
+  return (
+    1 + Math.max(occurrences(value, separator), separator === ',' || !value.includes('[') ? 0 : occurrences(value, ','))
+  );
+}
+
 /** The items of an array, of a JSON array in text, or of delimited text. A lone number is a list of one. */
 export function parseList(value: unknown, separator: string): Scalar[] {
   const items = typeof value === 'string' ? itemsOfText(value, separator) : Array.isArray(value) ? value : [value];

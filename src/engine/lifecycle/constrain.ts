@@ -2,7 +2,7 @@ import type { Row, Scalar } from '../../model/field.js';
 import type { Link, Slot } from '../../model/relation.js';
 import type { Key, Tuple } from '../../model/source.js';
 import { convertStored } from '../../query/convert.js';
-import { parseList } from '../../query/list.js';
+import { listLength, parseList } from '../../query/list.js';
 import { readField } from '../../query/read-field.js';
 import type { Allowance } from '../allowance.js';
 
@@ -32,13 +32,14 @@ function keyValue(value: unknown, { from, as }: Slot): Scalar | undefined {
 }
 
 /** A parent with a null, empty or unconvertible value has no key; one with a list has a tuple for each item. */
-export function tuplesOf({ slots, when }: Link, parent: Row): Key {
+export function tuplesOf({ slots, when }: Link, parent: Row, allowance: Allowance): Key {
   if (when && readField(parent, when.operand) !== when.text) return [];
   const tuple: Scalar[] = [];
   let list: { readonly index: number; readonly items: readonly Scalar[] } | undefined;
   for (const slot of slots) {
     const held = slot.from ? readField(parent, slot.from) : null;
     if (slot.separator !== undefined) {
+      allowance.spendKeys(listLength(held, slot.separator));
       list = {
         index: tuple.push('') - 1,
         items: parseList(held, slot.separator).flatMap((item) => keyValue(item, slot) ?? []),
@@ -71,11 +72,5 @@ export function collapse(keysOfParents: readonly Key[]): Constraints {
 }
 
 export function constrain(link: Link, parents: readonly Row[], allowance: Allowance): Constraints {
-  return collapse(
-    parents.map((parent) => {
-      const key = tuplesOf(link, parent);
-      if (key.length > 1) allowance.spendKeys(key.length);
-      return key;
-    }),
-  );
+  return collapse(parents.map((parent) => tuplesOf(link, parent, allowance)));
 }

@@ -16,7 +16,7 @@ import { failed, type Needs, orThrow } from './needs.js';
 import { runStages } from './stages.js';
 
 /** The stages on records named by id. What only the engine knows of each, such as its distance, travels in its key. */
-function byId(route: Route, stages: readonly Stage[]): { hop: Hop; tupleOf(match: Match): Tuple[] } {
+function byId(route: Route, stages: readonly Stage[], site: Site): { hop: Hop; tupleOf(match: Match): Tuple[] } {
   const link = idLink(route.target);
   const carried = new Map<string, { operand: Operand; slot: SlotValue }>();
 
@@ -39,7 +39,7 @@ function byId(route: Route, stages: readonly Stage[]): { hop: Hop; tupleOf(match
   return {
     hop: { ...route, kind: 'hop', link: { ...link, slots }, stages: rewritten },
     tupleOf: (match) =>
-      tuplesOf(link, match.row).map((id) => [
+      tuplesOf(link, match.row, site.request.allowance).map((id) => [
         ...id,
         ...extras.map(({ read, as }) => convertStored(read(match), as) ?? null),
       ]),
@@ -62,7 +62,7 @@ export async function finish(
     const placed = lists.map((list) => (failed(list) ? list : list.map((match, position) => ({ ...match, position }))));
     return runStages(stages, needs, placed, site);
   }
-  const { hop, tupleOf } = byId(route, stages);
+  const { hop, tupleOf } = byId(route, stages, site);
   const keys = lists.map((list) => (failed(list) ? [] : list.flatMap(tupleOf)));
   const outcomes = await followKeys(hop, needs, collapse(keys), site);
   return lists.map((list, index) => {

@@ -60,7 +60,7 @@ export async function followChain(chain: Chain, needs: Needs, parents: readonly 
 
   const link = firstLink(end);
   const keys = reached.map((list) =>
-    failed(list) ? [] : distinctTuples(list.flatMap(({ row }) => tuplesOf(link, row))),
+    failed(list) ? [] : distinctTuples(list.flatMap(({ row }) => tuplesOf(link, row, site.request.allowance))),
   );
   const outcomes = await followKeys(end, needs, collapse(keys), site);
   return reached.map((list, index) => (failed(list) ? list : (outcomes[index] as Outcome)));

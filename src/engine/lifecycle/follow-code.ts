@@ -49,7 +49,8 @@ export async function followCode(hop: Hop, needs: Needs, parents: readonly Row[]
 
   async function filtersOf(parent: Row, index: number): Promise<Filtered> {
     try {
-      const given = tuplesOf(hop.link, parent).length > 0 ? await code.conditions(parent, context) : [];
+      const given =
+        tuplesOf(hop.link, parent, request.allowance).length > 0 ? await code.conditions(parent, context) : [];
       return {
         parent,
         filters: await Promise.all(given.map((filter) => (filter === TRUE ? filter : bindFilter(filter, request)))),

@@ -116,7 +116,7 @@ export async function followFilters(
       if (!forms.has(pattern.form)) forms.set(pattern.form, pattern);
       patterns.push(pattern);
     }
-    asked.push({ own: tuplesOf(hop.link, parent), patterns });
+    asked.push({ own: tuplesOf(hop.link, parent, allowance), patterns });
   }
   if (forms.size > allowance.limits.conditions) {
     const problem = `A link gave filters of more than ${allowance.limits.conditions} forms (limits.conditions).`;

@@ -23,6 +23,7 @@ function explained({ path, resource, keys, tally, milliseconds }: Step): object 
 
 export function envelope(data: string, paging: object, plan: ReadPlan, { request, failures }: Hydration): Reply {
   const { steps, stalePaths, logger, allowance } = request;
+  if (allowance.deadline.reason?.code === 'overloaded') throw allowance.deadline.reason;
   const errors = failures.size > 0 ? reportFailures(failures, logger) : [];
   const [first] = errors;
   if (first && plan.strict)

@@ -88,7 +88,8 @@ export function mysqlDialect(timezone: string): Dialect {
     read,
     parse,
     keyTable(alias, fields, rows, long) {
-      const type = long ? 'LONGTEXT' : 'VARCHAR(191)';
+      // Not LONGTEXT, of which MariaDB makes an empty UNHEX.
+      const type = long ? 'MEDIUMTEXT' : 'VARCHAR(191)';
       const columns = fields.map((_, index) => raw(`, v${index} ${type} CHARACTER SET utf8mb4 PATH '$[${index}]'`));
       const typed = fields.map((field, index) => sql`, ${cast(raw(`j.v${index}`), field)} AS v${raw(index)}`);
       const json: Sql = { bind: (keys) => JSON.stringify(rows(keys)) };
