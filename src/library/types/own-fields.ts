@@ -20,12 +20,15 @@ type Json<T, Inline, Whole = T> = unknown extends T
       : T extends { toJSON(): infer Shown }
         ? Shown
         : T extends readonly unknown[]
-          ? Json<Extract<Whole, readonly unknown[]>[number], Inline>[]
+          ? JsonList<Extract<Whole, readonly unknown[]>[number], Inline>
           : T extends object
             ? { -readonly [Key in keyof T as DataKeys<T, Key>]: Json<T[Key], Inline> }
             : Inline extends true
               ? Widened<T>
               : T;
+
+/** The lists of several rows, the empty ones too, come to one type. */
+type JsonList<Item, Inline> = Json<Item, Inline>[];
 
 type KeysOf<Rows> = Rows extends unknown ? keyof Rows & string : never;
 
