@@ -1,12 +1,14 @@
 import { parseArgs } from 'node:util';
+import { openService } from '../assemble.js';
 import { loadSettings } from '../config/load.js';
 import type { Settings } from '../config/settings.js';
+import { silentLogger } from '../model/logger.js';
+import { silentMonitor } from '../model/monitor.js';
 import type { Catalog } from '../model/resource.js';
 import { adviseIndexes } from './check/advise-indexes.js';
 import { checkIds } from './check/check-ids.js';
 import { counted, type Finding } from './check/finding.js';
 import { reachDatabases, reachRedis, reachRemotes } from './check/reach.js';
-import { withService } from './with-service.js';
 
 type Report = (finding: Finding) => void;
 
@@ -32,10 +34,16 @@ async function examine(settings: Settings, report: Report): Promise<void> {
       text: 'they can be checked once every database answers.',
     });
   }
-  // Redis has had its turn, and would only be waited for again.
-  await withService({ ...settings, redis: undefined }, async ({ catalog }) => {
-    for await (const finding of examineCatalog(catalog)) report(finding);
-  });
+  // Redis has had its turn, and what would be logged is reported here with its reason.
+  const service = await openService(
+    { ...settings, redis: undefined },
+    { logger: silentLogger, monitor: silentMonitor },
+  );
+  try {
+    for await (const finding of examineCatalog(service.catalog)) report(finding);
+  } finally {
+    await service.close();
+  }
 }
 
 export async function run(args: string[]): Promise<void> {
