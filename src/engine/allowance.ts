@@ -72,7 +72,6 @@ export class Allowance {
   }
 
   #hold(bytes: number): void {
-    if (this.deadline.reason) throw this.deadline.reason;
     this.#held = bytes;
     if (this.#memory.hold(this, bytes)) return;
     const reason = new AttacheError(
@@ -104,6 +103,8 @@ export class Allowance {
   end(reason?: AttacheError): void {
     clearTimeout(this.#timer);
     this.#memory.release(this);
+    // A load that others share, or a refresh, may go on spending after the request.
+    this.#held = Infinity;
     if (!reason) return;
     this.remoteDeadline.ring(reason);
     this.deadline.ring(reason);

@@ -51,6 +51,8 @@ export interface FetchContext {
   spendCall(): void;
   /** Counts a row read into memory; throws `limit_exceeded` when the request has read too much. */
   spendRow(bytes: number): void;
+  /** Likewise for a part of a remote reply. */
+  spendBytes(bytes: number): void;
   /** The `{ claims, signal, read }` for the user's code. `shared` drops the claims, as for a cached source. */
   forUserCode(options: { readonly shared: boolean; readonly signal: AbortSignal }): unknown;
 }

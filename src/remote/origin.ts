@@ -15,6 +15,8 @@ export interface OriginJob {
    * its signal aborts, and reports a failure by throwing a `CallFailure`. Rejects with an AttacheError.
    */
   call<T>(attempt: (signal: AbortSignal) => Promise<T>): Promise<T>;
+  /** Counts a part of a reply as it arrives; throws an AttacheError when the request has read too much. */
+  spendBytes(bytes: number): void;
   /** Hands over an answer as soon as it is known. One that nobody asked for is cached too. */
   deliver(lookup: Lookup, answer: Answer, options?: { readonly partial?: boolean }): void;
 }

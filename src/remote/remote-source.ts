@@ -54,6 +54,7 @@ export function createRemoteSource({ origin, guard, cache, policy, types }: Remo
       signal: job.signal,
       limit,
       userContext: (signal) => context?.forUserCode({ shared: space !== undefined, signal }),
+      spendBytes: (bytes) => context?.spendBytes(bytes),
       call: (attempt) => guard.call(attempt, { signal: job.signal, spendCall }),
       deliver(lookup, answer, options) {
         const typed =

@@ -42,6 +42,9 @@ export function fakeContext(options: FakeContextOptions = {}): FakeContext {
       spent.bytes += bytes;
       if (++spent.rows > rows) throw new AttacheError('limit_exceeded', `The request has read over ${rows} rows.`);
     },
+    spendBytes(bytes) {
+      spent.bytes += bytes;
+    },
     forUserCode: (user) => ({ claims: user.shared ? {} : claims, signal: user.signal }),
   };
 }

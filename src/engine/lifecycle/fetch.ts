@@ -21,6 +21,7 @@ function contextOf(request: Request, fresh: boolean, { tally, resource }: Step):
     onAbort: (listener) => alarm.listen(listener),
     spendCall: () => allowance.spendCall(),
     spendRow: (bytes) => allowance.spendRows(1, bytes),
+    spendBytes: (bytes) => allowance.spendRows(0, bytes),
     // A shared load outlives the request that began it, so it reads on an allowance of its own.
     forUserCode: ({ shared, signal }) =>
       request.userContext({

@@ -1,3 +1,4 @@
+import { AttacheError } from '../../model/errors.js';
 import { parseExactJson } from '../../query/json.js';
 import { CallFailure } from '../../remote/call-failure.js';
 import { readBoundedText } from '../../remote/read-bounded-text.js';
@@ -10,6 +11,7 @@ const ABSENT = new Set([404, 410]);
 export interface Endpoint {
   readonly headers: Headers;
   readonly maxBytes: number;
+  readonly spendBytes?: (bytes: number) => void;
 }
 
 export interface JsonReply {
@@ -26,7 +28,7 @@ export async function getJson(url: string, endpoint: Endpoint, signal: AbortSign
   try {
     return await follow(url, endpoint, signal, MAX_REDIRECTS);
   } catch (error) {
-    throw error instanceof CallFailure ? error : networkFailure(error);
+    throw error instanceof CallFailure || error instanceof AttacheError ? error : networkFailure(error);
   }
 }
 
@@ -50,7 +52,7 @@ async function follow(
   const response = await fetch(url, { headers: endpoint.headers, redirect: 'manual', signal });
   const { status, headers } = response;
   if (response.ok) {
-    const text = await readBoundedText(response, endpoint.maxBytes);
+    const text = await readBoundedText(response, endpoint.maxBytes, endpoint.spendBytes);
     return { url, headers, body: status === 204 ? null : parse(text), textLength: text.length };
   }
   // An unread body would hold its connection.

@@ -24,7 +24,7 @@ export async function readList(firstUrl: string, options: ListOptions, job: Orig
 
   // The checks belong to the attempt, so that the guard logs and counts a reply that fails one.
   async function attempt(url: string, signal: AbortSignal): Promise<string | undefined> {
-    const reply = await getJson(url, options, signal);
+    const reply = await getJson(url, { ...options, spendBytes: job.spendBytes }, signal);
     // An attempt that was given up must add nothing, for its retry will.
     signal.throwIfAborted();
     if (!reply && pages.length === 0) return undefined;

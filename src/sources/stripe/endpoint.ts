@@ -36,7 +36,7 @@ export function createEndpoint(send: Transport, job: OriginJob, kind: StripeKind
   function get<T>(path: string, read: (body: unknown) => T | undefined, expected?: Expected): Promise<T | undefined> {
     return job.call(async (signal) => {
       try {
-        const result = read(await send(path, signal));
+        const result = read(await send(path, signal, job.spendBytes));
         if (result === undefined) throw invalidReply();
         return result;
       } catch (error) {

@@ -1,11 +1,12 @@
 import type Stripe from 'stripe';
 import type { StripeSettings } from '../../config/settings.js';
+import { AttacheError } from '../../model/errors.js';
 import { CallFailure } from '../../remote/call-failure.js';
 import { readBoundedText } from '../../remote/read-bounded-text.js';
 import { failureOf, unreachable } from './failure.js';
 
 /** One attempt at a GET of a path under `/v1/`. Gives the parsed body, or throws a CallFailure or the abort's reason. */
-export type Transport = (path: string, signal: AbortSignal) => Promise<unknown>;
+export type Transport = (path: string, signal: AbortSignal, spendBytes?: (bytes: number) => void) => Promise<unknown>;
 
 export function createTransport(Sdk: typeof Stripe, settings: StripeSettings, maxBytes: number): Transport {
   const base = settings.baseUrl === undefined ? undefined : new URL(settings.baseUrl);
@@ -19,16 +20,16 @@ export function createTransport(Sdk: typeof Stripe, settings: StripeSettings, ma
     telemetry: false,
   };
 
-  return async (path, signal) => {
+  return async (path, signal, spendBytes) => {
     // The SDK hides the status of a reply that is not JSON, and wraps what `fetch` throws, so both are noted here.
-    let outcome: Response | CallFailure | undefined;
+    let outcome: Response | CallFailure | AttacheError | undefined;
     const boundedFetch: typeof fetch = async (url, init) => {
       try {
         const response = await fetch(url, { ...init, signal, redirect: 'manual' });
-        outcome = new Response((await readBoundedText(response, maxBytes)) || null, response);
+        outcome = new Response((await readBoundedText(response, maxBytes, spendBytes)) || null, response);
         return outcome;
       } catch (error) {
-        outcome = error instanceof CallFailure ? error : unreachable(error);
+        outcome = error instanceof CallFailure || error instanceof AttacheError ? error : unreachable(error);
         throw outcome;
       }
     };
