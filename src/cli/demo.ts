@@ -3,7 +3,7 @@ import { type Demo, startDemo } from '../demo/start-demo.js';
 import { TOUR } from '../demo/tour.js';
 import { createLogger } from '../http/logger.js';
 import { ADDRESS_FLAGS, chooseAddress } from './address.js';
-import { keepHeapSmall, stopSignal } from './server-process.js';
+import { keepHeapSmall, npmStopped, stopSignal } from './server-process.js';
 
 function welcome({ url, configPath }: Demo): string {
   // An address that stands for every interface is not one to visit.
@@ -24,7 +24,7 @@ export async function run(args: string[]): Promise<void> {
   const { values } = parseArgs({ args, options });
   keepHeapSmall();
   // From before the start, and for a closed terminal too, so that no temporary file is left.
-  const stopped = stopSignal('SIGHUP');
+  const stopped = Promise.race([stopSignal('SIGHUP'), npmStopped()]);
   const demo = await startDemo({ ...values, ...chooseAddress(values), logger: createLogger('warn') });
   console.log(welcome(demo));
   await stopped;

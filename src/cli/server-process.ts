@@ -11,3 +11,14 @@ export function stopSignal(...more: NodeJS.Signals[]): Promise<NodeJS.Signals> {
     for (const signal of ['SIGTERM', 'SIGINT', ...more] as const) process.on(signal, resolve);
   });
 }
+
+const PARENT_POLL_MS = 250;
+
+/** `npm start` and `npx` pass a signal to their shell, which may die without passing it on. Otherwise never resolves. */
+export function npmStopped(): Promise<void> {
+  const parent = process.ppid;
+  return new Promise((resolve) => {
+    if (!['start', 'npx'].includes(process.env.npm_lifecycle_event ?? '')) return;
+    setInterval(() => process.ppid !== parent && resolve(), PARENT_POLL_MS).unref();
+  });
+}

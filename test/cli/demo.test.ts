@@ -1,3 +1,5 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { runCli, startCli } from '../support/cli.js';
@@ -34,6 +36,18 @@ describe('attache demo', () => {
     expect(readdirSync(folder)).toHaveLength(1);
     expect((await stop(signal)).code).toBe(0);
     expect(readdirSync(folder)).toEqual([]);
+  });
+
+  it('stops when `npm start` is stopped', async () => {
+    const folder = folderWith();
+    const npm = spawn('npm', ['start', '--silent', '--', '--port', '0'], { env: { ...process.env, TMPDIR: folder } });
+    const demoFolders = () => readdirSync(folder).filter((name) => name.startsWith('attache-demo-'));
+    await once(npm.stdout, 'data');
+    expect(demoFolders()).toHaveLength(1);
+    npm.kill('SIGTERM');
+    // The output closes only when the demo itself has exited.
+    await once(npm, 'close');
+    expect(demoFolders()).toEqual([]);
   });
 
   it('leaves no file behind when it cannot start', async () => {
