@@ -33,7 +33,7 @@ async function firstDisagreement(product, world, requests) {
   return undefined;
 }
 
-describe.each(seeds())('seed %i', (seed) => {
+describe.each(seeds(USUAL_SEEDS.length))('seed %i', (seed) => {
   test.for(['memory', ...ENGINES, 'mixed'])('%s answers random requests as the oracle does', async (home, { skip }) => {
     skip(ENGINES.includes(home) && !hasServer(home));
     const { random, world, requests } = caseOf(seed);

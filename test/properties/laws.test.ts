@@ -37,11 +37,11 @@ for (const [seed, home] of seeds().flatMap((each) => HOMES.map((name) => [each, 
     const list = async (resource, query) =>
       (await read({ resource, query: { fields: idOf(resource), ...query } })).data;
 
-    /** A third of the relations, so that any three seeds in a row try them all. */
+    /** Half of the relations, so that any two seeds in a row try them all. */
     function* trials() {
       const random = createRandom(seed);
       for (const [index, [relation, traits]] of Object.entries(world.relations).entries()) {
-        if ((index + seed) % 3 === 0) yield { random, relation, traits, resource: random.pick(roots) };
+        if ((index + seed) % 2 === 0) yield { random, relation, traits, resource: random.pick(roots) };
       }
     }
 

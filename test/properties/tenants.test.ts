@@ -105,12 +105,10 @@ function caseOf(seed, home) {
 }
 
 describe.each(seeds())('seed %i', (seed) => {
-  const engine = ENGINES[seed % ENGINES.length];
-
-  test.for(['memory', engine, 'mixed'])(
+  test.for(['memory', ...ENGINES, 'mixed'])(
     "in %s, no byte of an answer depends on others' rows or on hidden fields",
     async (home, { skip }) => {
-      skip(home === engine && !hasServer(engine));
+      skip(ENGINES.includes(home) && !hasServer(home));
       const { random, world, placement, fair, requests } = caseOf(seed, home);
       const before = await transcript(world, placement, requests);
       const after = await transcript(

@@ -68,5 +68,5 @@ export function randomRequests(random: Random, world: World) {
     // Left to chance, most answers would be empty, and would agree for no good reason.
     return triesLeft === 0 || relationsReached(world, request).has(name) ? request : featuring(name, triesLeft - 1);
   }
-  return Object.keys(world.relations).map((name) => featuring(name, random.chance(0.15) ? 0 : 6));
+  return Object.keys(world.relations).map((name) => featuring(name, 15));
 }

@@ -71,8 +71,8 @@ export const VALUES = {
   score: [-1.5, 0, 0.1, 1, 2, 2.5],
   name: ['Ada', 'ada', 'Ada ', 'Bo', '', '50%', 'a_b', 'a\\b', "O'Neil", 'Smith, Jo', '10', '9', 'é', '～', '😀'],
   flag: [true, false],
-  kind: ['post', 'post', 'video', 'video', 'clip', 'Post', 'other'],
-  tenant: ['a', 'a', 'a', 'b', 'b', 'all'],
+  kind: ['post', 'post', 'video', 'video', 'clip', 'clip', 'Post', 'other'],
+  tenant: ['a', 'a', 'a', 'b', 'b', 'all', 'all'],
   day: DAYS,
   last_day: DAYS,
   at: TIMES,
@@ -156,7 +156,7 @@ export function randomRows(random: Random) {
     resource === 'pairs' ? pairs : (resource === 'words' ? WORDS : NUMBERS).map((id) => ({ id }));
   const tables = RESOURCES.map((name) => [
     name,
-    random.several(idsOf(name), random.chance(0.1) ? 1 : 7, 12).map((id) => record(random, id, places)),
+    random.several(idsOf(name), random.chance(0.1) ? 1 : 9, 13).map((id) => record(random, id, places)),
   ]);
   const ties = random.several([...Array(60).keys()], 30, 50).map((id) => tie(random, id));
   return { ...Object.fromEntries(tables), [PIVOT]: ties };

@@ -32,8 +32,10 @@ function chainTraits(hops: Traits[]): Traits {
 
 function refinements(random: Random, traits: Traits, earlier: Record<string, Traits>) {
   const words = { fields: [...FIELDS, 'owner_id'], relations: random.chance(0.2) ? earlier : {} };
+  const filter = () => randomFilter(random, words, traits, 1);
   return {
-    ...(random.chance(0.2) && { filter: randomFilter(random, words, traits, 1) }),
+    // With a second branch, fewer relations are empty for every parent.
+    ...(random.chance(0.2) && { filter: random.chance(0.3) ? filter() : { or: [filter(), { part: { ne: 2 } }] } }),
     ...(!traits.mixed && random.chance(0.25) && { sort: randomSort(random, words, traits) }),
     ...(!traits.mixed && !traits.toOne && random.chance(0.3) && { limit: random.between(1, 3) }),
   };
@@ -127,7 +129,7 @@ export function randomWorld(random: Random, { scoped = 0.25 } = {}) {
 export function copied(world: World, times: number): World {
   const copy = (row, index) => ({
     ...row,
-    id: typeof row.id === 'string' ? row.id + '.'.repeat(index) : row.id + 100 * index,
+    id: typeof row.id === 'string' ? row.id + 'x'.repeat(index) : row.id + 100 * index,
   });
   const tables = RESOURCES.map((name) => [
     name,
