@@ -1,4 +1,5 @@
 import { writeFile } from 'node:fs/promises';
+import { parseArgs } from 'node:util';
 import { quoted, unknownName } from '../model/suggest.js';
 
 interface Template {
@@ -71,7 +72,7 @@ const TEMPLATES = new Map(Object.entries({ source, link }));
 
 /** Writes `NAME.source.ts` or `NAME.link.ts` into the working folder. */
 export async function run(args: string[]): Promise<void> {
-  const [kind, name, ...more] = args;
+  const [kind, name, ...more] = parseArgs({ args, allowPositionals: true }).positionals;
   const usage = 'Usage: attache new source NAME, or attache new link NAME.';
   if (kind === undefined) throw new Error(`Say what to write. ${usage}`);
   const template = TEMPLATES.get(kind);
