@@ -24,7 +24,10 @@ function boundedBy(at: FieldOperand, end: FieldOperand, key: 'from' | 'to', site
   const bound = asTheyAre || !readable ? end : asInstant;
   // 2.5 lies between the integers 2 and 3.
   const as = typeOf(bound).type === 'integer' && atField.type !== 'integer' ? plainField(key, 'float') : typeOf(bound);
-  const slot = site.slot({ from: at, as });
+  // Such a value may count seconds since 1970. If it is text that names no zone, it has the end's.
+  const mayBeNumber = atField.type === 'any' && bound === asInstant && endField.type !== 'text';
+  const from = mayBeNumber ? viewed({ ...at, field: { ...at.field, zone: as.zone } }, 'instant') : at;
+  const slot = site.slot({ from, as });
   return any([isNull(end), compare(bound, key === 'from' ? 'lte' : 'gte', slot)]);
 }
 
