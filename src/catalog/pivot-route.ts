@@ -1,8 +1,10 @@
 import type { RelationSettings } from '../config/relation-schema.js';
 import { configError } from '../model/errors.js';
+import type { Field } from '../model/field.js';
 import type { Chain } from '../model/relation.js';
 import type { Resource } from '../model/resource.js';
-import { typeOf } from '../query/operands.js';
+import { within } from '../model/visibility.js';
+import { fieldOperand } from '../query/operands.js';
 import { sortKeys, thenBy } from '../query/order.js';
 import { parseFilter } from '../query/parse/parse-filter.js';
 import { openStage, refined, unordered } from '../query/routes.js';
@@ -10,6 +12,18 @@ import { buildHop, requireField } from './build-link.js';
 import type { Workshop } from './workshop.js';
 
 type PivotSettings = NonNullable<RelationSettings['pivot']>;
+
+function shownField(table: Resource, name: string, at: string): Field {
+  const { field, path } = requireField(table, name, at);
+  if (path.length > 0) throw configError(at, `name whole columns, not "${name}".`);
+  const seen = within(table.visibility, name);
+  if (seen && (!seen.showsRest || seen.children.size > 0)) {
+    const problem = `"${table.name}" shows only parts of "${name}", but \`_pivot\` would show all of it.`;
+    throw configError(at, `${problem} Leave it out, or include "${table.name}" by a relation of its own.`);
+  }
+  // The resource's own field has the type that `types` gave it.
+  return table.shape.fields.get(name) ?? field;
+}
 
 /** Many-to-many is a chain of two: into the table, and out of it. */
 export function pivotRoute(
@@ -30,16 +44,12 @@ export function pivotRoute(
     throw configError(`${at}.pivot.${key}`, mend);
   }
 
-  const shown = (pivot.fields ?? []).map((name) => {
-    const operand = requireField(table, name, `${at}.pivot.fields`);
-    if (operand.path.length > 0) throw configError(`${at}.pivot.fields`, `name whole columns, not "${name}".`);
-    return operand;
-  });
+  const shown = (pivot.fields ?? []).map((name) => shownField(table, name, `${at}.pivot.fields`));
   // Where a pair has several rows, the first in this order gives `_pivot`.
-  const sortable = shown.filter((operand) => !['json', 'array'].includes(typeOf(operand).type));
+  const sortable = shown.filter(({ type }) => type !== 'json' && type !== 'array');
   const order = thenBy(
     table.order,
-    sortable.flatMap((operand) => sortKeys({ operand, descending: false })),
+    sortable.flatMap((field) => sortKeys({ operand: fieldOperand(field), descending: false })),
   );
   const where = parseFilter({ resource: table }, pivot.filter ?? {}, `${at}.pivot.filter`, shop.reading);
 
@@ -56,6 +66,6 @@ export function pivotRoute(
     target,
     hops: [refined(into, { where, order: shown.length > 0 ? order : [] }), unordered(outOf)],
     stages: [openStage(target.order)],
-    pivot: shown.length > 0 ? shown.map((operand) => operand.field) : undefined,
+    pivot: shown.length > 0 ? shown : undefined,
   };
 }
