@@ -66,7 +66,7 @@ async function assemble(
     catalog: live.current,
     refresh: () => (refreshing ??= lookAgain()),
     logger,
-    userContext: (origin) => ({ claims: origin.claims, signal: origin.signal, read: createReader(engine, origin) }),
+    userContext: (asker) => ({ claims: asker.claims, signal: asker.signal, read: createReader(engine, asker) }),
   });
 
   async function readiness(): Promise<Readiness> {

@@ -2,10 +2,8 @@ import type { ResourceSettings } from '../config/settings.js';
 import { configError } from '../model/errors.js';
 import type { Shape } from '../model/field.js';
 import { unknownName } from '../model/suggest.js';
-import { createVisibility, type Visibility } from '../model/visibility.js';
+import { ADDED_FIELDS, createVisibility, type Visibility } from '../model/visibility.js';
 import { spellings } from '../query/parse/names.js';
-
-const RESERVED = ['_count', '_pivot', '_distance_m'];
 
 export function buildVisibility(shape: Shape, settings: ResourceSettings, at: string): Visibility {
   const pathsOf = (key: 'fields' | 'hidden'): string[][] | undefined =>
@@ -20,6 +18,6 @@ export function buildVisibility(shape: Shape, settings: ResourceSettings, at: st
   const gone = [...shape.fields.values()].filter((field) => field.gone).map((field) => field.name);
   return createVisibility(shown, [
     ...(pathsOf('hidden') ?? []),
-    ...[...RESERVED, ...displaced, ...gone].map((name) => [name]),
+    ...[...ADDED_FIELDS, ...displaced, ...gone].map((name) => [name]),
   ]);
 }

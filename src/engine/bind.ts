@@ -6,7 +6,7 @@ import type { Resource } from '../model/resource.js';
 import { all, any, FALSE, not, TRUE } from '../query/conditions.js';
 import { restricted } from '../query/routes.js';
 import { lateValueOf, withLateValue } from './late-values.js';
-import { contextFor, type Request } from './request.js';
+import { contextFor, type Request, type Site } from './request.js';
 
 interface Binding {
   readonly request: Request;
@@ -60,7 +60,10 @@ async function bindCondition(condition: Condition, binding: Binding): Promise<Bo
         bindWay(condition.route, binding),
         bindCondition(condition.where, binding),
       ]);
-      return route && where && { ...condition, route, where, fresh: binding.inScope };
+      return (
+        route &&
+        where && { ...condition, route, where, fresh: binding.inScope, denies: binding.inScope && binding.negated }
+      );
     }
     case 'compare':
     case 'in': {
@@ -68,7 +71,7 @@ async function bindCondition(condition: Condition, binding: Binding): Promise<Bo
       if (!late) return condition;
       binding.uses.request = true;
       binding.uses.now ||= late.kind === 'now';
-      return withLateValue(condition, late, binding.request);
+      return withLateValue(condition, late, binding.request, binding.negated);
     }
     default:
       return condition;
@@ -111,7 +114,7 @@ async function bindWay(route: Route, binding: Binding): Promise<Bound<Route>> {
     scope === TRUE ? binding : { ...binding, request: { ...request, deciding } },
     true,
   );
-  return bound && restricted({ ...route, stages }, bound);
+  return bound && restricted({ ...route, stages, fleeting: binding.uses.now }, bound);
 }
 
 /** The route as this caller may take it: with every scope on the way added, and claims and the time filled in. */
@@ -123,11 +126,13 @@ async function bindAfresh(route: Route, request: Request): Promise<Route> {
   const uses = { request: false, now: false };
   const bound = (await bindWay(route, { request, uses, inScope: false, negated: false })) as Route;
   if (!uses.request) settled.set(route, bound);
-  return uses.now ? { ...bound, fleeting: true } : bound;
+  return bound;
 }
 
-/** For a filter that a link's code gave. */
-export async function bindFilter(condition: Condition, request: Request): Promise<Condition> {
-  const binding = { request, uses: { request: true, now: false }, inScope: false, negated: false };
-  return (await bindCondition(condition, binding)) ?? FALSE;
+/** For a filter that a link's code gave. By then it is too late to void a scope, so one that would grant is refused. */
+export async function bindFilter(condition: Condition, { request, fresh, denies = false }: Site): Promise<Condition> {
+  const binding = { request, uses: { request: true, now: false }, inScope: fresh, negated: denies };
+  const bound = await bindCondition(condition, binding);
+  if (!bound && denies) throw new AttacheError('forbidden', 'These records need a claim that the caller lacks.');
+  return bound ?? FALSE;
 }

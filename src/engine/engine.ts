@@ -7,9 +7,9 @@ import { Allowance } from './allowance.js';
 import { execute } from './execute.js';
 import { createMemoryInUse } from './memory-in-use.js';
 import { planRead, type ReadPlan } from './plan/plan-read.js';
-import type { Origin, Request } from './request.js';
+import type { Asker, Request } from './request.js';
 
-export type { Origin };
+export type { Asker };
 
 export interface EngineOptions {
   catalog(): Catalog;
@@ -20,7 +20,7 @@ export interface EngineOptions {
 }
 
 export interface Read {
-  (given: readonly unknown[], caller: Caller, origin?: Origin): Promise<Reply>;
+  (given: readonly unknown[], caller: Caller, asker?: Asker): Promise<Reply>;
   plan(): ReadPlan;
 }
 
@@ -43,21 +43,25 @@ export function createEngine({ catalog, refresh, logger, userContext }: EngineOp
   async function run(
     plan: () => ReadPlan,
     given: readonly unknown[],
-    origin: Origin,
+    asker: Asker,
     allowance: Allowance,
   ): Promise<Reply> {
-    const { claims, deciding, nesting } = origin;
+    const { claims, deciding, nesting } = asker;
     const attempt = (): Promise<Reply> => {
-      const state = { steps: [], stalePaths: new Set<string>(), loaders: new Map(), scopes: new Map() };
+      const now = Date.now();
+      const loaders = { fresh: new Map(), any: new Map() };
       return execute(plan(), given, {
         claims,
         deciding,
         nesting,
         allowance,
-        now: Date.now(),
+        now,
         logger,
         userContext,
-        ...state,
+        loaders,
+        steps: [],
+        stalePaths: new Set(),
+        scopes: new Map(),
       });
     };
     try {
@@ -74,21 +78,21 @@ export function createEngine({ catalog, refresh, logger, userContext }: EngineOp
     const plan = (): ReadPlan => planFor(catalog());
     plan();
 
-    async function read(given: readonly unknown[], caller: Caller, outer?: Origin): Promise<Reply> {
-      const origin: Origin = outer ?? { claims: caller.claims ?? NO_CLAIMS, deciding: [], nesting: 0 };
-      if (origin.nesting > DEEPEST_NESTING) {
+    async function read(given: readonly unknown[], caller: Caller, outer?: Asker): Promise<Reply> {
+      const asker: Asker = outer ?? { claims: caller.claims ?? NO_CLAIMS, deciding: [], nesting: 0 };
+      if (asker.nesting > DEEPEST_NESTING) {
         throw new AttacheError(
           'invalid_configuration',
           `Sources and links read from each other more than ${DEEPEST_NESTING} deep. Break the circle.`,
         );
       }
-      if (origin.allowance) return run(plan, given, origin, origin.allowance);
+      if (asker.allowance) return run(plan, given, asker, asker.allowance);
       const allowance = new Allowance(catalog().limits, memory);
       const leave = (): void =>
         allowance.end(new AttacheError('timeout', 'The caller left before the answer was ready.'));
-      const stopListening = origin.signal ? onAbort(origin.signal, leave) : caller.onLeave?.(leave);
+      const stopListening = asker.signal ? onAbort(asker.signal, leave) : caller.onLeave?.(leave);
       try {
-        const reply = await run(plan, given, origin, allowance);
+        const reply = await run(plan, given, asker, allowance);
         allowance.end();
         return reply;
       } catch (thrown) {

@@ -27,13 +27,21 @@ export function lateValueOf(leaf: Comparison | Membership): LateValue | undefine
 }
 
 /** The leaf with its claim or time filled in; undefined if the claim is missing, or of no use for the field. */
-export function withLateValue(leaf: Comparison | Membership, late: LateValue, moment: Moment): Condition | undefined {
+export function withLateValue(
+  leaf: Comparison | Membership,
+  late: LateValue,
+  moment: Moment,
+  negated: boolean,
+): Condition | undefined {
   const field = typeOf(leaf.operand);
   const value = given(late, field, moment);
-  // An empty claim would be the start of every text.
-  const usable = (item: unknown): Scalar | undefined => (item === '' ? undefined : convert(item, field.type));
+  // An empty claim would be the start of every text, and `true` is no record's id.
+  const usable = (item: unknown): Scalar | undefined =>
+    item === '' || (typeof item === 'boolean' && isNumeric(field.type)) ? undefined : convert(item, field.type);
   if (leaf.kind === 'in' && Array.isArray(value)) {
     const values = value.flatMap((item) => usable(item) ?? []);
+    // Dropping an item narrows `in`, but would widen `nin`.
+    if (negated && values.length < value.length) return undefined;
     return values.length > 0 ? { ...leaf, values } : FALSE;
   }
   const single = usable(value);

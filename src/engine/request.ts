@@ -15,7 +15,7 @@ export interface Step {
 }
 
 /** On whose behalf a read runs. */
-export interface Origin {
+export interface Asker {
   readonly claims: Claims;
   /** Set when the user's code reads in the course of another request. */
   readonly allowance?: Allowance;
@@ -27,16 +27,16 @@ export interface Origin {
 }
 
 /** All the state of one read. Nothing about a request is kept anywhere else. */
-export interface Request extends Origin {
+export interface Request extends Asker {
   readonly allowance: Allowance;
   readonly now: number;
   readonly logger: Logger;
   readonly steps: Step[];
   readonly stalePaths: Set<string>;
-  readonly loaders: Map<Query, Loader[]>;
+  readonly loaders: Readonly<Record<'fresh' | 'any', Map<Query, Loader>>>;
   readonly scopes: Map<Resource, Promise<Condition>>;
   /** The `{ claims, signal, read }` that the user's code is given. */
-  userContext(origin: Origin & { readonly signal: AbortSignal }): unknown;
+  userContext(asker: Asker & { readonly signal: AbortSignal }): unknown;
 }
 
 /** Where in a request some records are being loaded. */
@@ -46,6 +46,8 @@ export interface Site {
   readonly path: string;
   /** Whether the records decide a scope, and so may not be stale. */
   readonly fresh: boolean;
+  /** Whether that scope grants records for the lack of these. */
+  readonly denies?: boolean;
 }
 
 export function pathTo(path: string, name: string): string {

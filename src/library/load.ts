@@ -1,4 +1,4 @@
-import type { Engine, Origin } from '../engine/engine.js';
+import type { Asker, Engine } from '../engine/engine.js';
 import type { Include, Level } from '../engine/plan/plan.js';
 import { AttacheError } from '../model/errors.js';
 import { isObject } from '../model/field.js';
@@ -12,8 +12,8 @@ import { visibleCopy } from './visible-copy.js';
 type Load = (resource: string, rows: readonly object[], query: ReadQuery, claims?: Claims) => Promise<Envelope>;
 
 /** Attaches relations to copies of the caller's rows. */
-export function createLoad(engine: Engine, origin?: Origin): Load {
-  const share = createSharedReads(origin);
+export function createLoad(engine: Engine, asker?: Asker): Load {
+  const share = createSharedReads(asker);
 
   return async (resource, rows, given, claims) => {
     // Each call is strict about its own rows, not about those of the read that it shares.

@@ -1,4 +1,4 @@
-import type { Engine, Origin } from '../engine/engine.js';
+import type { Asker, Engine } from '../engine/engine.js';
 import { AttacheError } from '../model/errors.js';
 import type { ReadQuery, ReadRequest } from '../model/reader.js';
 import { quoted } from '../model/suggest.js';
@@ -26,15 +26,15 @@ function requireArray(given: unknown, name: string): void {
   throw new AttacheError('invalid_request', `${name}: expected an array, found ${found}.`);
 }
 
-/** The reading methods. With an origin they read as that request's caller, whatever they are passed. */
-export function createReader(engine: Engine, origin?: Origin): UntypedReader {
+/** The reading methods. With an asker, they read as that request's caller, whatever they are passed. */
+export function createReader(engine: Engine, asker?: Asker): UntypedReader {
   // The answer is parsed from its text, so the caller shares no object with the cache or with another parent.
   async function read(request: ReadRequest, ids: readonly unknown[], options?: ReadOptions): Promise<Envelope> {
     requireArray(ids, 'ids');
-    return JSON.parse((await engine.prepare(request)([...ids], { claims: options?.claims }, origin)).json);
+    return JSON.parse((await engine.prepare(request)([...ids], { claims: options?.claims }, asker)).json);
   }
 
-  const load = createLoad(engine, origin);
+  const load = createLoad(engine, asker);
   return {
     list: (resource, query, options) => read({ action: 'list', resource, query: query ?? {} }, [], options),
     get: (resource, id, query, options) => read({ action: 'get', resource, query: query ?? {} }, [id], options),

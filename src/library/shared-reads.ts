@@ -1,6 +1,6 @@
 import { inspect, isDeepStrictEqual } from 'node:util';
 import DataLoader from 'dataloader';
-import type { Origin, Read } from '../engine/engine.js';
+import type { Asker, Read } from '../engine/engine.js';
 import type { Level } from '../engine/plan/plan.js';
 import { type AttacheError, toAttacheError } from '../model/errors.js';
 import type { Row } from '../model/field.js';
@@ -49,11 +49,11 @@ function metALimit(answer?: Share | AttacheError): boolean {
   return answer?.errors.some(({ code }) => code === 'calls_exhausted') === true;
 }
 
-async function answerTogether(calls: readonly Call[], answers: Answers, origin?: Origin): Promise<void> {
+async function answerTogether(calls: readonly Call[], answers: Answers, asker?: Asker): Promise<void> {
   const { read, claims } = calls[0] as Call;
   try {
     const allRows = calls.flatMap(({ rows }) => rows);
-    const { data, meta, errors = [] }: Envelope<Row[]> = JSON.parse((await read(allRows, { claims }, origin)).json);
+    const { data, meta, errors = [] }: Envelope<Row[]> = JSON.parse((await read(allRows, { claims }, asker)).json);
     let next = 0;
     for (const call of calls) {
       const own = data.slice(next, next + call.rows.length);
@@ -69,21 +69,21 @@ async function answerTogether(calls: readonly Call[], answers: Answers, origin?:
   }
 
   // Calls that each keep to the limits must not fail for having been put together, unless one request made them all.
-  if (calls.length === 1 || origin?.allowance) return;
+  if (calls.length === 1 || asker?.allowance) return;
   const crowded = calls.filter((call) => metALimit(answers.get(call)));
   const half = crowded.length >> 1;
   for (const part of [crowded.slice(0, half), crowded.slice(half)]) {
-    if (part.length > 0) await answerTogether(part, answers, origin);
+    if (part.length > 0) await answerTogether(part, answers, asker);
   }
 }
 
 /** Calls made in one tick that ask the same for the same caller, as a GraphQL resolver's do, become one read. */
 export function createSharedReads(
-  origin?: Origin,
+  asker?: Asker,
 ): (question: Question, asked: unknown, claims?: Claims) => Promise<Share> {
   async function answerAll(calls: readonly Call[]): Promise<(Share | AttacheError)[]> {
     const answers: Answers = new Map();
-    await answerTogether(calls, answers, origin);
+    await answerTogether(calls, answers, asker);
     return calls.map((call) => answers.get(call) as Share | AttacheError);
   }
 

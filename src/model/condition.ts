@@ -75,6 +75,8 @@ export interface Related {
   readonly atLeast: number;
   /** Set when a scope asks, since no stale record may decide one. */
   readonly fresh?: boolean;
+  /** Set when a scope grants records for the lack of these. */
+  readonly denies?: boolean;
 }
 
 /** The field holds a list, and one of its elements is the slot's value. */

@@ -17,6 +17,11 @@ export interface Query {
   readonly route: Route;
   /** The fields that are needed; a source may give more. */
   readonly fields: readonly string[];
+  /**
+   * Fields that are wanted only to be shown. A database may give them as JSON, under the name `WRITTEN`: an object
+   * without its closing brace. That spares decoding each value and encoding it again.
+   */
+  readonly shown?: readonly string[];
   /** Values for a database to add to each row, under the names that `operandName` gives. */
   readonly computed: readonly Operand[];
   /**

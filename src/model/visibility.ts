@@ -12,14 +12,21 @@ interface Draft {
   readonly children: Map<string, Draft | 'hidden'>;
 }
 
+/** What Attaché adds to a record. */
+export const ADDED_FIELDS: readonly string[] = ['_count', '_pivot', '_distance_m'];
+
 export const EVERYTHING: Visibility = { showsRest: true, children: new Map() };
 
-const SECRET_ENDING = new RegExp(
-  '(^|_)(pass(word|wd|phrase|code)|pwd|secret|token|salt|credentials?|(api|access|private|secret|signing|encryption)_?key' +
-    '|(recovery|backup)_codes)s?(_(hash|digest|salt|encrypted|enc|ciphertext))?$|^(user_)?pass$',
-);
-// These count or price things, as a language model's usage does.
-const NO_SECRET = /(^|_)tokens$|^(has|is|needs|requires)_/;
+const FORMS = '(_?(hash|digest|salt|encrypted|enc|ciphertext|confirmation|base))?$';
+const SECRET_ENDINGS = [
+  // Unmistakable even at the end of a longer word, as PostgreSQL makes of unquoted camel case.
+  `(pass(word|wd|phrase)|secret|(api|access|private|secret|signing|encryption)_?key)s?${FORMS}`,
+  `(access|refresh|auth|api|session|remember|reset)_?tokens?${FORMS}`,
+  `(^|_)((passcode|pwd|salt|credential|(recovery|backup)_code)s?|token)${FORMS}`,
+  '^(user_)?pass$',
+];
+const SECRET = new RegExp(SECRET_ENDINGS.join('|'));
+const FLAG = /^(has|is|needs|requires)_/;
 
 // Every key of every object is asked about, and few of them differ.
 const verdicts = new Map<string, boolean>();
@@ -37,11 +44,10 @@ export function isSecretName(name: string): boolean {
 
 function soundsSecret(name: string): boolean {
   const words = name
-    .replace(/([a-z\d])([A-Z])/g, '$1_$2')
+    .replace(/([a-z\d])(?=[A-Z])|([A-Z])(?=[A-Z][a-z])/g, '$&_')
     .toLowerCase()
     .replace(/[^a-z\d]+/g, '_');
-  if (/(access|refresh|auth|api|session)_tokens$/.test(words)) return true;
-  return (SECRET_ENDING.test(words) && !NO_SECRET.test(words)) || /^(password|passwd)(hash|salt|digest)$/.test(words);
+  return SECRET.test(words) && !FLAG.test(words);
 }
 
 /** What is seen of one field of an object, if anything. */

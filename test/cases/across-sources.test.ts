@@ -99,3 +99,21 @@ inEach(ENGINES, (engine) => {
     expect(await app.ids('/posts?filter[tags.name]=a')).toEqual([1]);
   });
 });
+
+it('keeps a record whose id has an empty part at the end of a chain', async () => {
+  const app = await world(
+    'sqlite',
+    { texts: [{ k: 'text', locale: 'text' }, ['a', ''], ['a', 'fr']] },
+    {
+      pages: {
+        data: [{ id: 1, k: 'a' }],
+        relations: {
+          same: { many: 'pages', match: { id: 'id' } },
+          top: { many: 'texts', match: { k: 'k' }, limit: 5 },
+          texts: { through: ['same', 'top'] },
+        },
+      },
+    },
+  );
+  expect((await app.data('/pages/1/texts')).map(({ locale }) => locale)).toEqual(['', 'fr']);
+});

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { defineLink } from '../../src/index.js';
 import { inEach, PLACES, range, world } from '../support/world.js';
 
 function lists(place, type, cells, relation = {}) {
@@ -53,6 +54,19 @@ inEach(PLACES, (place) => {
     expect(await app.ids('/events?filter[speakers][exists]=false')).toEqual([5, 6]);
     expect(await app.ids('/users', 'events')).toEqual([[1, 2, 3, 4, 7], [1, 2, 3, 4, 7, 8], [1], []]);
     expect(await app.counts('/users', 'events')).toEqual([5, 6, 1, 0]);
+  });
+
+  it("keeps a list's order when a link of code narrows it by several filters", async () => {
+    const link = defineLink({ reads: [], keys: () => [{ name: 'c' }, { name: { lt: 'c' } }] });
+    const app = await world(
+      place,
+      {
+        events: [{ id: 'key', ids: 'text' }, [1, '3,1,11,2']],
+        users: [{ id: 'key', name: 'text' }, [1, 'c'], [2, 'b'], [3, 'a'], [11, 'd']],
+      },
+      { events: { relations: { speakers: { many: 'users', list: { ids: 'id' }, link } } } },
+    );
+    expect(await app.ids('/events', 'speakers')).toEqual([[3, 1, 2]]);
   });
 
   it('sorts and pages a list', async () => {
@@ -168,6 +182,16 @@ inEach(PLACES, (place) => {
     );
     expect(await app.walk('/events/1/shops?limit=2')).toEqual([3, 6, 9, 1, 4, 7, 2, 5, 8]);
   });
+});
+
+it('caches a list in its own order apart from the same list sorted', async () => {
+  const app = await world(
+    'sqlite',
+    { events: [{ id: 'key', ids: 'text' }, [1, '3,1,2']], users: [{ id: 'key' }, [1], [2], [3]] },
+    { events: { relations: { users: { many: 'users', list: { ids: 'id' } } } }, users: { cache: { ttl: '1m' } } },
+  );
+  expect(await app.ids('/events?users.limit=2', 'users')).toEqual([[3, 1]]);
+  expect(await app.ids('/events?users.limit=2&users.sort=id', 'users')).toEqual([[1, 2]]);
 });
 
 inEach(['postgres'], (engine) => {

@@ -144,6 +144,36 @@ inEach(ENGINES, (engine) => {
   });
 });
 
+inEach(['postgres'], (engine) => {
+  it.each([
+    [
+      'timestamp',
+      [
+        '2024-02-29 00:00:00',
+        '2024-01-01 10:00:00.5',
+        '2024-01-01 10:00:00.00001',
+        'infinity',
+        '0044-03-15 12:00:00 BC',
+      ],
+    ],
+    [
+      'timestamptz',
+      ['0001-01-01 00:00:00Z', '2024-06-01 10:00:00.12345+02', '-infinity', '9999-12-31 23:59:59.999999Z'],
+    ],
+    ['date', ['1975-05-11', 'infinity', '0044-03-15 BC']],
+    ['bigint', ['9007199254740991', '9007199254740992', '-9223372036854775808']],
+    ['numeric', ['1.500', 'NaN']],
+    ['float', [1e21, 1e-7, 0.1, 'NaN', '-Infinity']],
+    ['real', [1.1]],
+    ['boolean', [true, false]],
+    ['text', ['"\\\u0001\u007f\u2028é😀', '']],
+  ])('shows a %s alike whether the database or the process writes it', async (type, values) => {
+    const app = await column(engine, type, [null, null, ...values]);
+    // After an offset, the process does.
+    expect(await app.data('/things?filter[id][gt]=1')).toEqual(await app.data('/things?offset=1'));
+  });
+});
+
 inEach(['postgres', 'mysql'], (engine) => {
   it('filters, sorts and pages an enum as text', async () => {
     const before = (database) =>

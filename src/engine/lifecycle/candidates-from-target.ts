@@ -8,7 +8,8 @@ import { equalities, readsList } from '../../query/links.js';
 import { isPlain, typeOf, viewed } from '../../query/operands.js';
 import { readField } from '../../query/read-field.js';
 import { hopsOf, listingOf } from '../../query/routes.js';
-import { pathTo, type Site } from '../request.js';
+import type { Site } from '../request.js';
+import { siteOf } from './examine.js';
 import { follow } from './follow.js';
 import { needing, orThrow } from './needs.js';
 
@@ -39,8 +40,8 @@ export async function candidatesFromTarget(
   const isTarget = hop === related.route && related.route.link.pattern.kind === 'compare';
   const where = all([(hop.stages[0] as Stage).where, isTarget ? related.where : TRUE]);
   const listing = listingOf(hop.target, { where, order: [] });
-  const inner = { ...site, path: pathTo(site.path, related.name), fresh: site.fresh || related.fresh === true };
-  const [outcome] = await follow(listing, needing(listing, [to.field.name]), [{}], inner);
+
+  const [outcome] = await follow(listing, needing(listing, [to.field.name]), [{}], siteOf(related, site));
   const values = new Set(
     orThrow(outcome as Outcome).flatMap(({ row }) => convert(readField(row, to), from.field.type) ?? []),
   );

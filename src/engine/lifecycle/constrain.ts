@@ -14,8 +14,10 @@ export interface Constraints {
   readonly ofParent: readonly number[];
 }
 
-export function tupleName(tuple: Tuple): string {
-  return tuple.length === 1 && tuple[0] !== null ? `=${tuple[0]}` : JSON.stringify(tuple);
+/** A lone value is its own name, which makes no new string, unless it could be taken for the JSON of several. */
+function tupleName(tuple: Tuple): string {
+  const lone = tuple.length === 1 && tuple[0] !== null ? String(tuple[0]) : '[';
+  return lone.startsWith('[') ? JSON.stringify(tuple) : lone;
 }
 
 export function keyName(key: Key): string {
@@ -26,14 +28,18 @@ export function distinctTuples(tuples: readonly Tuple[]): Key {
   return tuples.length < 2 ? tuples : [...new Map(tuples.map((tuple) => [tupleName(tuple), tuple])).values()];
 }
 
+function unpadded(value: unknown, from: Slot['from']): unknown {
+  return from?.field.padded && typeof value === 'string' ? value.trimEnd() : value;
+}
+
 function keyValue(value: unknown, { from, as }: Slot): Scalar | undefined {
-  const bare = from?.field.padded && typeof value === 'string' ? value.trimEnd() : value;
+  const bare = unpadded(value, from);
   return bare === '' ? undefined : convertStored(bare, as);
 }
 
 /** A parent with a null, empty or unconvertible value has no key; one with a list has a tuple for each item. */
 export function tuplesOf({ slots, when }: Link, parent: Row, allowance: Allowance): Key {
-  if (when && readField(parent, when.operand) !== when.text) return [];
+  if (when && unpadded(readField(parent, when.operand), when.operand) !== when.text) return [];
   const tuple: Scalar[] = [];
   let list: { readonly index: number; readonly items: readonly Scalar[] } | undefined;
   for (const slot of slots) {

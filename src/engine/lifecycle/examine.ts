@@ -20,10 +20,18 @@ export function spendsCalls(question: Related | Count): boolean {
   return routesOf(question).some(reachesRemote) || inner.some((leaf) => leaf.kind === 'related' && spendsCalls(leaf));
 }
 
+/** How many parents may be examined. */
+export function mostExamined(question: Related | Count, limits: Limits): number {
+  return spendsCalls(question) ? limits.scan : Math.max(limits.scan, limits.records);
+}
+
+export function siteOf(question: Related | Count, site: Site): Site {
+  const { fresh = false, denies = false } = question.kind === 'related' ? question : {};
+  return { ...site, path: pathTo(site.path, question.name), fresh: site.fresh || fresh, denies: site.denies || denies };
+}
+
 export function scanTooLarge(question: Related | Count, limits: Limits): AttacheError {
-  const [most, limit] = spendsCalls(question)
-    ? [limits.scan, 'scan']
-    : [Math.max(limits.scan, limits.records), 'records'];
+  const [most, limit] = [mostExamined(question, limits), spendsCalls(question) ? 'scan' : 'records'];
   const problem = `Filtering or sorting by "${question.name}" would examine more than ${most} records (limits.${limit}).`;
   return new AttacheError('limit_exceeded', `${problem} Narrow the request with a filter on the records' own fields.`);
 }
@@ -37,13 +45,9 @@ function narrowedTo({ route, where, atLeast }: Related): Route {
 export async function examine(question: Related | Count, rows: readonly Row[], site: Site): Promise<number[]> {
   const { limits } = site.request.allowance;
   if (rows.length > limits.scan && spendsCalls(question)) throw scanTooLarge(question, limits);
-  const isRelated = question.kind === 'related';
-  const inner = {
-    ...site,
-    path: pathTo(site.path, question.name),
-    fresh: site.fresh || (isRelated && question.fresh === true),
-  };
-  const routes = isRelated ? [narrowedTo(question)] : question.routes.map(unordered);
+
+  const inner = siteOf(question, site);
+  const routes = question.kind === 'related' ? [narrowedTo(question)] : question.routes.map(unordered);
   const byRoute = await Promise.all(routes.map((route) => follow(route, COUNT, rows, inner)));
   return rows.map((_, index) =>
     byRoute.reduce((sum, outcomes) => sum + countIn(orThrow(outcomes[index] as Outcome)), 0),

@@ -1,70 +1,78 @@
 import DataLoader from 'dataloader';
 import { toAttacheError } from '../../model/errors.js';
-import type { Answer, FetchContext, Key, Query, Tally } from '../../model/source.js';
-import type { Request, Site, Step } from '../request.js';
+import { ensure } from '../../model/memo.js';
+import type { Answer, Key, Query } from '../../model/source.js';
+import type { Site, Step } from '../request.js';
 import { keyName } from './constrain.js';
+import { BatchContext } from './fetch-context.js';
 
-export interface Loader {
-  readonly keys: DataLoader<Key, { readonly answer: Answer; readonly tally: Tally }, string>;
+interface Batch {
+  readonly answers: readonly Answer[];
+  readonly stale: boolean;
 }
 
-function contextOf(request: Request, fresh: boolean, { tally, resource }: Step): FetchContext {
-  const { allowance, claims, deciding, nesting } = request;
-  const alarm = resource.source.remote ? allowance.remoteDeadline : allowance.deadline;
-  return {
-    claims,
-    fresh,
-    tally,
-    get signal() {
-      return alarm.signal;
-    },
-    onAbort: (listener) => alarm.listen(listener),
-    spendCall: () => allowance.spendCall(),
-    spendRow: (bytes) => allowance.spendRows(1, bytes),
-    spendBytes: (bytes) => allowance.spendRows(0, bytes),
-    // A shared load outlives the request that began it, so it reads on an allowance of its own.
-    forUserCode: ({ shared, signal }) =>
-      request.userContext({
-        signal,
-        nesting: nesting + 1,
-        ...(shared ? { claims: {}, deciding: [] } : { claims, deciding, allowance }),
-      }),
-  };
-}
+/** It takes all of an asker's keys as one, since a promise for each key would cost more than a cached answer does. */
+export type Loader = DataLoader<readonly Key[], Batch>;
 
-function createLoader({ request, path }: Site, query: Query, fresh: boolean): Loader {
+async function fetchBatch(keys: readonly Key[], query: Query, { request, path, fresh }: Site): Promise<Batch> {
   const resource = query.route.target;
+  const tally = { statements: 0, calls: 0, cacheHits: 0, stale: false };
+  const step: Step = { path, resource, keys: keys.length, tally, milliseconds: 0 };
+  request.steps.push(step);
+  const began = performance.now();
+  try {
+    if (request.allowance.deadline.reason) throw request.allowance.deadline.reason;
+    const answers = await resource.source.fetch(keys, query, new BatchContext(request, fresh, step));
+    return { answers, stale: tally.stale };
+  } catch (error) {
+    const failure = toAttacheError(error);
+    return { answers: keys.map(() => failure), stale: false };
+  } finally {
+    step.milliseconds = performance.now() - began;
+  }
+}
 
-  async function fetchBatch(keys: readonly Key[]): Promise<{ answer: Answer; tally: Tally }[]> {
-    const tally = { statements: 0, calls: 0, cacheHits: 0, stale: false };
-    const step: Step = { path, resource, keys: keys.length, tally, milliseconds: 0 };
-    request.steps.push(step);
-    const began = performance.now();
-    try {
-      if (request.allowance.deadline.reason) throw request.allowance.deadline.reason;
-      const answers = await resource.source.fetch(keys, query, contextOf(request, fresh, step));
-      return answers.map((answer) => ({ answer, tally }));
-    } catch (error) {
-      const failure = { answer: toAttacheError(error), tally };
-      return keys.map(() => failure);
-    } finally {
-      step.milliseconds = performance.now() - began;
-    }
+function createLoader(query: Query, site: Site): Loader {
+  // Every key asked so far has a number, which is also the place of its answer.
+  const numbers = new Map<string, number>();
+  let known: Promise<Batch> | undefined;
+
+  async function fetchNew(asks: readonly (readonly Key[])[]): Promise<Batch[]> {
+    const unknown: Key[] = [];
+    const numberOf = (key: Key): number => {
+      const name = keyName(key);
+      let number = numbers.get(name);
+      if (number === undefined) {
+        number = numbers.size;
+        numbers.set(name, number);
+        unknown.push(key);
+      }
+      return number;
+    };
+    const numbered = asks.map((keys) => keys.map(numberOf));
+    if (unknown.length > 0) known = extended(known, fetchBatch(unknown, query, site));
+    const { answers, stale } = await (known as Promise<Batch>);
+    return numbered.map((own) => ({ answers: own.map((number) => answers[number] as Answer), stale }));
   }
 
-  return { keys: new DataLoader(fetchBatch, { cacheKeyFn: keyName }) };
+  return new DataLoader(fetchNew, { cache: false });
 }
 
-/** One answer for each key. Within a request, all who ask with the same query share batches and answers. */
-export async function fetchKeys(keys: readonly Key[], query: Query, site: Site): Promise<Answer[]> {
+function extended(earlier: Promise<Batch> | undefined, later: Promise<Batch>): Promise<Batch> {
+  if (!earlier) return later;
+  return Promise.all([earlier, later]).then(([a, b]) => ({
+    answers: a.answers.concat(b.answers),
+    stale: a.stale || b.stale,
+  }));
+}
+
+/** One answer for each key, of which there is at least one. All who ask with one query share batches and answers. */
+export async function fetchKeys(keys: readonly Key[], query: Query, site: Site): Promise<readonly Answer[]> {
   const { request } = site;
   const { target } = query.route;
   const fresh = site.fresh || target.scope !== undefined;
-  const loaders = request.loaders.get(query) ?? [];
-  request.loaders.set(query, loaders);
-  loaders[Number(fresh)] ??= createLoader(site, query, fresh);
-  const loader = (loaders[Number(fresh)] as Loader).keys;
-  const loaded = await Promise.all(keys.map((key) => loader.load(key)));
-  if (loaded.some(({ tally }) => tally.stale)) request.stalePaths.add(site.path || target.name);
-  return loaded.map(({ answer }) => answer);
+  const loader = ensure(request.loaders[fresh ? 'fresh' : 'any'], query, () => createLoader(query, { ...site, fresh }));
+  const { answers, stale } = await loader.load(keys);
+  if (stale) request.stalePaths.add(site.path || target.name);
+  return answers;
 }

@@ -1,4 +1,6 @@
-import type { Operand, SlotValue } from '../../model/condition.js';
+import type { FieldOperand, Operand, SlotValue } from '../../model/condition.js';
+import { configError } from '../../model/errors.js';
+import type { Row } from '../../model/field.js';
 import type { Match, Outcome } from '../../model/match.js';
 import { ensure } from '../../model/memo.js';
 import type { Hop, Route, Stage } from '../../model/relation.js';
@@ -8,17 +10,30 @@ import { convertStored } from '../../query/convert.js';
 import { reader } from '../../query/evaluate.js';
 import { idLink } from '../../query/links.js';
 import { isOfPair, operandName, plainField, typeOf } from '../../query/operands.js';
+import { readField } from '../../query/read-field.js';
 import type { Site } from '../request.js';
-import { collapse, tuplesOf } from './constrain.js';
+import { collapse } from './constrain.js';
 import { followKeys } from './follow.js';
 import { identity } from './merge.js';
 import { failed, type Needs, orThrow } from './needs.js';
 import { runStages } from './stages.js';
 
 /** The stages on records named by id. What only the engine knows of each, such as its distance, travels in its key. */
-function byId(route: Route, stages: readonly Stage[], site: Site): { hop: Hop; tupleOf(match: Match): Tuple[] } {
+function byId(route: Route, stages: readonly Stage[]): { hop: Hop; tupleOf(match: Match): Tuple } {
   const link = idLink(route.target);
   const carried = new Map<string, { operand: Operand; slot: SlotValue }>();
+
+  // Unlike a foreign key, a record's own id may be empty.
+  function idOf(row: Row): Tuple {
+    return link.slots.map(({ from, as }) => {
+      const value = convertStored(readField(row, from as FieldOperand), as);
+      if (value !== undefined) return value;
+      throw configError(
+        `resources.${route.target.name}.id`,
+        'a record has null in its id. Name columns that never do.',
+      );
+    });
+  }
 
   function carry(operand: Operand): Operand {
     if (!isOfPair(operand) || operand.kind === 'position') return operand;
@@ -38,11 +53,7 @@ function byId(route: Route, stages: readonly Stage[], site: Site): { hop: Hop; t
   const slots = [...link.slots, ...extras.map(({ as }) => ({ as }))];
   return {
     hop: { ...route, kind: 'hop', link: { ...link, slots }, stages: rewritten },
-    tupleOf: (match) =>
-      tuplesOf(link, match.row, site.request.allowance).map((id) => [
-        ...id,
-        ...extras.map(({ read, as }) => convertStored(read(match), as) ?? null),
-      ]),
+    tupleOf: (match) => [...idOf(match.row), ...extras.map(({ read, as }) => convertStored(read(match), as) ?? null)],
   };
 }
 
@@ -62,8 +73,8 @@ export async function finish(
     const placed = lists.map((list) => (failed(list) ? list : list.map((match, position) => ({ ...match, position }))));
     return runStages(stages, needs, placed, site);
   }
-  const { hop, tupleOf } = byId(route, stages, site);
-  const keys = lists.map((list) => (failed(list) ? [] : list.flatMap(tupleOf)));
+  const { hop, tupleOf } = byId(route, stages);
+  const keys = lists.map((list) => (failed(list) ? [] : list.map(tupleOf)));
   const outcomes = await followKeys(hop, needs, collapse(keys), site);
   return lists.map((list, index) => {
     const outcome = failed(list) ? list : (outcomes[index] as Outcome);

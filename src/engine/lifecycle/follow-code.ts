@@ -44,7 +44,7 @@ async function followMatching(
 export async function followCode(hop: Hop, needs: Needs, parents: readonly Row[], site: Site): Promise<Outcome[]> {
   const { request } = site;
   const code = hop.link.code as LinkCode;
-  const context = contextFor(request);
+  const context = contextFor(request, site.fresh ? `a link of ${hop.parent.name}` : undefined);
   const failures = new Map<number, AttacheError>();
 
   async function filtersOf(parent: Row, index: number): Promise<Filtered> {
@@ -53,7 +53,7 @@ export async function followCode(hop: Hop, needs: Needs, parents: readonly Row[]
         tuplesOf(hop.link, parent, request.allowance).length > 0 ? await code.conditions(parent, context) : [];
       return {
         parent,
-        filters: await Promise.all(given.map((filter) => (filter === TRUE ? filter : bindFilter(filter, request)))),
+        filters: await Promise.all(given.map((filter) => (filter === TRUE ? filter : bindFilter(filter, site)))),
       };
     } catch (error) {
       failures.set(index, toAttacheError(error));

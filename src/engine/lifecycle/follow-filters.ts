@@ -4,7 +4,7 @@ import type { Field, Row } from '../../model/field.js';
 import type { Outcome } from '../../model/match.js';
 import type { Hop, Stage } from '../../model/relation.js';
 import type { Tuple } from '../../model/source.js';
-import { all, any, compare, conjuncts, FALSE, leaves, literal, UNKNOWN } from '../../query/conditions.js';
+import { all, any, compare, conjuncts, FALSE, leaves, literal, TRUE, UNKNOWN } from '../../query/conditions.js';
 import { plainField } from '../../query/operands.js';
 import { listingOf, restricted } from '../../query/routes.js';
 import type { Site } from '../request.js';
@@ -96,6 +96,16 @@ async function localised({ target }: Hop, filter: Condition, site: Site): Promis
   return (stages[0] as Stage).where;
 }
 
+/** A list's item now gives several tuples, so its place in the list has to travel in a slot of its own. */
+function numbered(hop: Hop): Hop {
+  const place = { kind: 'slot', slot: hop.link.slots.length, as: plainField('place', 'integer', false) } as const;
+  const stages = hop.stages.map((stage) => ({
+    ...stage,
+    order: stage.order.map((key) => (key.operand.kind === 'position' ? { ...key, operand: place } : key)),
+  }));
+  return { ...withPattern(hop, TRUE, [place.as]), stages };
+}
+
 /** Follows a hop on which each parent has filters of its own, in one batch. */
 export async function followFilters(
   hop: Hop,
@@ -116,7 +126,7 @@ export async function followFilters(
       if (!forms.has(pattern.form)) forms.set(pattern.form, pattern);
       patterns.push(pattern);
     }
-    asked.push({ own: tuplesOf(hop.link, parent, allowance), patterns });
+    asked.push({ own: tuplesOf(hop.link, parent, allowance).map((tuple, place) => [...tuple, place]), patterns });
   }
   if (forms.size > allowance.limits.conditions) {
     const problem = `A link gave filters of more than ${allowance.limits.conditions} forms (limits.conditions).`;
@@ -125,5 +135,5 @@ export async function followFilters(
       `${problem} Ask for fewer parents, or let its filters differ only in their values.`,
     );
   }
-  return (hop.target.source.database ? inDatabase : inMemory)(hop, needs, asked, [...forms.values()], site);
+  return (hop.target.source.database ? inDatabase : inMemory)(numbered(hop), needs, asked, [...forms.values()], site);
 }

@@ -8,7 +8,7 @@ import { fieldOperand, operandName } from '../../query/operands.js';
 import { fieldsRead } from '../../query/routes.js';
 import type { Site } from '../request.js';
 import { candidatesFromTarget, canReverse } from './candidates-from-target.js';
-import { examine, routesOf, scanTooLarge, spendsCalls } from './examine.js';
+import { examine, mostExamined, routesOf, scanTooLarge, spendsCalls } from './examine.js';
 import { fetchKeys } from './fetch.js';
 import { failed } from './needs.js';
 import { isForeign, isForeignCount } from './pushdown.js';
@@ -35,7 +35,7 @@ async function investigate(
   const { limits } = site.request.allowance;
   const fields = [...new Set(routesOf(question).flatMap(fieldsRead))];
   const reversible = question.kind === 'related' && !spendsCalls(question) && canReverse(question.route);
-  const most = spendsCalls(question) || reversible ? limits.scan : Math.max(limits.scan, limits.records);
+  const most = reversible ? limits.scan : mostExamined(question, limits);
   const handle = handleFor(scan.target, fields);
   const answers = await fetchKeys(
     keys,

@@ -32,7 +32,7 @@ function matchMaker(distance: boolean, pivot: readonly FieldOperand[] | undefine
 }
 
 const askingFor = memo((route: Route) =>
-  memo(({ mode, fields, sortValues }: Needs): Asking => {
+  memo(({ mode, fields, shown, sortValues }: Needs): Asking => {
     if (mode === 'count')
       return { query: { route, mode, fields, computed: [] }, spread: false, toMatch: (row) => ({ row }) };
     const extras = extrasOf(route);
@@ -43,7 +43,11 @@ const askingFor = memo((route: Route) =>
     const spread =
       route.kind === 'hop' && later.length === 0 && !cuts(stage) && stage.order[0]?.operand.kind === 'position';
     const asked = spread ? { ...route, stages: [{ ...stage, order: stage.order.slice(1) }] } : route;
-    return { query: { route: asked, mode, fields, computed }, spread, toMatch: matchMaker(extras.distance, pivot) };
+    return {
+      query: { route: asked, mode, fields, shown, computed },
+      spread,
+      toMatch: matchMaker(extras.distance, pivot),
+    };
   }),
 );
 

@@ -6,6 +6,8 @@ import type { Route } from '../../model/relation.js';
 export interface Needs {
   readonly mode: 'records' | 'count';
   readonly fields: readonly string[];
+  /** Those that the engine only has to show. */
+  readonly shown?: readonly string[];
   /** Whether a database is to add what it computed in order to sort, for a cursor. */
   readonly sortValues?: boolean;
 }

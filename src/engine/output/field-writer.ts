@@ -1,40 +1,57 @@
-import type { Row } from '../../model/field.js';
+import type { Field, Row } from '../../model/field.js';
 import { memo } from '../../model/memo.js';
 import type { Resource } from '../../model/resource.js';
 import { type Visibility, visiblePart, within } from '../../model/visibility.js';
+import { WRITTEN } from '../../query/operands.js';
 
-/** Gives a record's visible fields as the inside of a JSON object, so that more can be spliced on. */
+/** Gives a record's visible fields as the start of a JSON object, without its closing brace, so that more can follow. */
 export type FieldWriter = (row: Row) => string;
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what JSON must escape
 const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/;
 
-function valueText(value: unknown, visibility: Visibility): string {
-  if (visibility.showsRest) {
-    if (typeof value === 'string') return NEEDS_ESCAPE.test(value) ? JSON.stringify(value) : `"${value}"`;
-    if (typeof value === 'number' || typeof value === 'boolean') return `${value}`;
-  }
-  return value === null || value === undefined ? 'null' : JSON.stringify(visiblePart(value, visibility));
+function isPlainText(value: unknown): boolean {
+  return typeof value === 'string' && !NEEDS_ESCAPE.test(value);
 }
 
-/** A database's rows are new each time and all alike, and hold more than is shown. */
+function valueText(value: unknown, visibility: Visibility): string {
+  return JSON.stringify(visiblePart(value ?? null, visibility));
+}
+
+/** Code that adds a column's value to `text`. The usual value takes the fewest pieces, which is what costs time. */
+function codeFor({ name, type }: Field, label: string, index: number): string {
+  const general = `${JSON.stringify(label)} + valueText(value, parts[${index}])`;
+  const usual = ['integer', 'float', 'boolean'].includes(type)
+    ? `typeof value === 'number' || typeof value === 'boolean' ? ${JSON.stringify(label)} + value`
+    : `isPlainText(value) && parts[${index}].showsRest ? ${JSON.stringify(`${label}"`)} + value + '"'`;
+  return `value = row[${JSON.stringify(name)}]; text += ${usual} : value === null ? ${JSON.stringify(`${label}null`)} : ${general};`;
+}
+
+/**
+ * A database's rows are new each time and all alike, so a function is compiled for them, which V8 runs faster than a
+ * loop over the columns. Names enter the code only as JSON strings.
+ */
 function columnWriter({ shape }: Resource, visibility: Visibility): FieldWriter {
-  const columns = [...shape.fields.keys()]
-    .flatMap((name) => {
-      const inner = within(visibility, name);
-      return inner ? [{ name, inner }] : [];
-    })
-    .map((column, index) => ({ ...column, label: `${index === 0 ? '' : ','}${JSON.stringify(column.name)}:` }));
-  return (row) => {
-    let text = '';
-    for (const { name, inner, label } of columns) text += label + valueText(row[name], inner);
-    return text;
-  };
+  const shown = [...shape.fields.values()].filter(({ name }) => within(visibility, name));
+  const steps = shown.map((field, index) =>
+    codeFor(field, `${index === 0 ? '{' : ','}${JSON.stringify(field.name)}:`, index),
+  );
+  const make = new Function(
+    'parts',
+    'isPlainText',
+    'valueText',
+    `return (row) => { let value = row[${JSON.stringify(WRITTEN)}], text = ''; if (value) return value; ${steps.join('\n')} return text || '{'; };`,
+  );
+  return make(
+    shown.map(({ name }) => within(visibility, name)),
+    isPlainText,
+    valueText,
+  );
 }
 
 /** Other sources give the same rows again and again, so a row's usual text is kept for as long as the row is. */
 function objectWriter(resource: Resource, visibility: Visibility): FieldWriter {
-  const write: FieldWriter = (row) => JSON.stringify(visiblePart(row, visibility)).slice(1, -1);
+  const write: FieldWriter = (row) => JSON.stringify(visiblePart(row, visibility)).slice(0, -1);
   return visibility === resource.visibility ? memo(write) : write;
 }
 

@@ -51,7 +51,7 @@ function recordWriter(layer: Layer, limits: Limits): RecordWriter {
     if (level.pivot) added += pivotText(level, match);
     if (relations) added += relations(match);
     if (added.length > limits.responseBytes) throw tooLarge(limits);
-    return `{${own}${own === '' ? added.slice(1) : added}}`;
+    return added === '' ? `${own}}` : `${own}${own.length === 1 ? added.slice(1) : added}}`;
   };
 }
 

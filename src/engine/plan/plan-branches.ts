@@ -1,7 +1,7 @@
 import type { Limits } from '../../model/limits.js';
 import type { Relation, Route, Stage } from '../../model/relation.js';
 import { unknownName } from '../../model/suggest.js';
-import { at, narrowed, type Visibility, within } from '../../model/visibility.js';
+import { ADDED_FIELDS, at, narrowed, type Visibility, within } from '../../model/visibility.js';
 import { type Subject, spellings, subjectOf, unknownField } from '../../query/parse/names.js';
 import { parseFilter } from '../../query/parse/parse-filter.js';
 import { parseNames, parseSort } from '../../query/parse/parse-sort.js';
@@ -20,7 +20,6 @@ export interface Planning {
 
 // Nested morphs multiply the branches of a few includes.
 const MOST_BRANCHES = 1000;
-const ADDED = ['_count', '_pivot', '_distance_m'];
 
 const family = (subject: Subject): Subject[] => [subject, ...(subject.siblings ?? [])];
 
@@ -31,7 +30,7 @@ function visibilityOf(subject: Subject, wanted: Wanted, { reading }: Planning): 
   const visiblePaths = ({ resource: { shape, visibility } }: Subject, name: string): string[][] =>
     spellings(shape, name).filter((path) => at(visibility, path));
   const paths = parseNames(wanted.fields, key, reading).flatMap((name) => {
-    if (ADDED.includes(name) || wanted.includes.has(name)) return [];
+    if (ADDED_FIELDS.includes(name) || wanted.includes.has(name)) return [];
     if (family(subject).some((member) => visiblePaths(member, name).length > 0)) return visiblePaths(subject, name);
     const [head = ''] = name.split('.');
     const hint = resource.relations.has(head) ? ` For the relation, use include=${head} and ${head}.fields.` : '';
@@ -108,7 +107,7 @@ export function planBranch(route: Route, subject: Subject, wanted: Wanted, plann
   const read = [...includes, ...counts].flatMap(({ branches }) =>
     branches.flatMap((branch) => fieldsRead(branch.route)),
   );
-  return { route, needs: needing(route, [...shown, ...read]), level };
+  return { route, needs: { ...needing(route, read), shown }, level };
 }
 
 function planInclude(relation: Relation, wanted: Wanted, planning: Planning): Include {

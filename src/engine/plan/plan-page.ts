@@ -95,7 +95,7 @@ export function planPage(
       planning,
     );
     const fields = [...branch.needs.fields, ...operands.filter(isPlain).map((operand) => operand.field.name)];
-    return { ...branch, needs: needing(route, fields, order !== undefined) };
+    return { ...branch, needs: { ...branch.needs, ...needing(route, fields, order !== undefined) } };
   });
   const records = { name: '', path: '', toOne: false, branches, mixed: relation.mixed ? {} : undefined };
   const counted = branches.map((branch, index) => {

@@ -3,7 +3,7 @@ import type { Field, Shape } from '../../model/field.js';
 import type { Relation, Route } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
 import { unknownName } from '../../model/suggest.js';
-import { at, within } from '../../model/visibility.js';
+import { at, EVERYTHING, within } from '../../model/visibility.js';
 import { DISTANCE, fieldOperand, plainField } from '../operands.js';
 import { extrasOf, reachesRemote } from '../routes.js';
 import type { Reading } from './reading.js';
@@ -46,7 +46,7 @@ export function isVisible(resource: Resource, { field, path }: FieldOperand): bo
 
 function pivotOperand(pivot: readonly Field[], name: string): Operand | undefined {
   const found = locate({ fields: new Map(pivot.map((field) => [field.name, field])), open: false }, name);
-  const hidden = found && !at({ showsRest: true, children: new Map() }, found[1]);
+  const hidden = found && !at(EVERYTHING, found[1]);
   return found && !hidden ? { ...fieldOperand(...found), ofPivot: true } : undefined;
 }
 

@@ -7,7 +7,7 @@ import { toJsonValue } from '../json.js';
 import { typeOf, viewed } from '../operands.js';
 import type { Reading } from './reading.js';
 
-export const OPERATORS = ['eq', 'ne', 'lt', 'lte', 'gt', 'gte', 'in', 'nin', 'contains', 'startsWith', 'isNull'];
+const OPERATORS = ['eq', 'ne', 'lt', 'lte', 'gt', 'gte', 'in', 'nin', 'contains', 'startsWith', 'isNull'];
 
 const EXPECTED: Partial<Record<FieldType, string>> = {
   integer: 'a number',
@@ -46,7 +46,7 @@ export function operatorsOf(spec: unknown, at: string, reading: Reading): [strin
 
 function lateValue(value: unknown, { author }: Reading): LateValue | undefined {
   // `{ owner_id: claims.sub }` without that claim must grant nothing.
-  if (value === undefined && author === 'scope') return { kind: 'missing' };
+  if (value === undefined && (author === 'scope' || author === 'link')) return { kind: 'missing' };
   if (author === 'request' || !isPlainObject(value) || Object.keys(value).length !== 1) return undefined;
   if (typeof value.claim === 'string') return { kind: 'claim', name: value.claim };
   return value.now === true ? { kind: 'now' } : undefined;
@@ -97,11 +97,13 @@ function parseMembership(operand: Operand, given: unknown, at: string, reading: 
   const items: readonly unknown[] = Array.isArray(given) ? given : [given];
   const late = items.flatMap((item): Value[] => [lateValue(item, reading) ?? []].flat());
   const fixed = items.filter((item) => item !== null && !lateValue(item, reading));
-  const values = [...new Set(fixed.flatMap((item) => parseLiteral(operand, item, at, reading) ?? []))];
+  const parsed = new Set(fixed.map((item) => parseLiteral(operand, item, at, reading)));
+  const unusable = parsed.delete(undefined) && reading.author === 'scope';
+  const values = [...parsed] as Scalar[];
   const parts = [
     values.length > 0 ? ({ kind: 'in', operand, values } as const) : FALSE,
     ...late.map((value) => compare(operand, 'eq', value)),
-    ...(items.includes(null) ? [UNKNOWN] : []),
+    ...(items.includes(null) || unusable ? [UNKNOWN] : []),
   ];
   // Not an `or`, which a missing claim would treat as a branch of its own.
   return parts.length === 1 ? (parts[0] as Condition) : not(all(parts.map(not)));

@@ -9,7 +9,7 @@ import { convertStored } from '../../query/convert.js';
 import { equalities } from '../../query/links.js';
 import { settingValues } from './connections/request-settings.js';
 import { KEY_NUMBER } from './render/statement.js';
-import type { SqlSource } from './sql-source.js';
+import type { SqlContext, SqlSource } from './sql-source.js';
 
 /** Not a page of the whole table, nor what reads other tables, whose changes nobody would report here. */
 function isCacheable({ route, mode }: Query): boolean {
@@ -36,14 +36,14 @@ function withoutKeyNumber({ [KEY_NUMBER]: _, ...row }: Row): Row {
 }
 
 /** A shared load ends by its own signal, and not with the request that began it. */
-function abortedBy(signal: AbortSignal, context: FetchContext): FetchContext {
+function abortedBy(signal: AbortSignal, context: FetchContext): SqlContext {
   signal.throwIfAborted();
   const onAbort: FetchContext['onAbort'] = (listener) => {
     const notify = (): void => listener(signal.reason);
     signal.addEventListener('abort', notify);
     return () => signal.removeEventListener('abort', notify);
   };
-  return { ...context, signal, onAbort };
+  return { claims: context.claims, tally: context.tally, onAbort, spendRow: (bytes) => context.spendRow(bytes) };
 }
 
 /** An entry's name within its space, and back. */

@@ -2,17 +2,20 @@ import type { Row } from '../../model/field.js';
 import { ensure, memo } from '../../model/memo.js';
 import type { Monitor } from '../../model/monitor.js';
 import type { Resource } from '../../model/resource.js';
-import type { Key, Query, Source } from '../../model/source.js';
+import type { Answer, FetchContext, Key, Query, Source } from '../../model/source.js';
 import { applyTypes } from '../../query/apply-types.js';
 import { firstLink, lastStage } from '../../query/routes.js';
-import type { Table } from './driver.js';
+import type { StatementContext, Table } from './driver.js';
 import type { Bindable } from './render/sql.js';
 import { KEY_NUMBER, type KeyForm, NUMBER_FIELD, type Template, templateFor } from './render/statement.js';
 import { encode, isLong } from './render/values.js';
 import type { SqlDatabase } from './sql-database.js';
 import { type ShapeSettings, tableShape } from './table-shape.js';
 
+export type SqlContext = StatementContext & Pick<FetchContext, 'tally'>;
+
 export interface SqlSource extends Source {
+  fetch(keys: readonly Key[], query: Query, context: SqlContext): Promise<readonly Answer[]>;
   readonly database: SqlDatabase;
   readonly table: Table;
   /** Everything that decides a query's rows besides the keys, as text. */
@@ -59,7 +62,8 @@ export function createSqlSource(
     database,
     table,
     describe(query) {
-      const { text, parameters, outputs } = templateOf(query, { kind: 'single', long: false });
+      // The only form that says everything: with one tuple to a key, a list's order drops out.
+      const { text, parameters, outputs } = templateOf(query, { kind: 'grouped', long: false });
       const values = parameters.map(({ bind }) => bind([])).map((value) => (value === null ? null : `${value}`));
       return JSON.stringify([text, values, outputs.map(({ name, as }) => [name, as.type]), settings.types]);
     },

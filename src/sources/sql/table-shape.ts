@@ -37,10 +37,9 @@ function fieldOf(column: Column, { engine, timezone }: Driver, { at, types }: Sh
 export function tableShape(table: Table, driver: Driver, settings: ShapeSettings): Shape {
   const { at, types, needsId } = settings;
   const { columns, primaryKey } = table;
-  const isJsonPath = (name: string): boolean => columns.get(name.split('.')[0] ?? '')?.type === 'json';
   for (const [key, names] of [
     ['id', settings.id ?? []],
-    ['types', Object.keys(types).filter((name) => !isJsonPath(name))],
+    ['types', Object.keys(types)],
   ] as const) {
     const unknown = names.find((name) => !columns.has(name));
     if (unknown !== undefined) throw configError(`${at}.${key}`, unknownName('column', unknown, columns.keys()));

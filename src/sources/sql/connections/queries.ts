@@ -17,7 +17,7 @@ export function trimQuery(sql: string, engine: Engine): string {
   return last ? sql.slice(0, last.index + last[0].length).trim() : '';
 }
 
-export function refusedQuery(reason: string, cause?: unknown): AttacheError {
+function refusedQuery(reason: string, cause?: unknown): AttacheError {
   return new AttacheError('invalid_configuration', reason, { cause });
 }
 

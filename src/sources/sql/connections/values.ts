@@ -2,9 +2,9 @@ import { exactInteger, parseExactJson } from '../../../query/json.js';
 import { fractionText, toInstant } from '../../../query/time.js';
 import { schemaChanged } from './failures.js';
 
-// Days past the 28th depend on the month, and are left to `toInstant`.
+// The 29th of February depends on the year, and is left to `toInstant`.
 const PLAIN_TIME =
-  /^(?!0000)\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,9})?(?:Z|\+00)?$/;
+  /^(?!0000)\d{4}-(?!02-(?:29|30)|(?:0[2469]|11)-31)(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,9})?(?:Z|\+00)?$/;
 const ZONELESS_TIME = /^\d{4}-\d\d-\d\d[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,9})?$/;
 const DAY_MS = 86_400_000;
 const MAX_KNOWN_DAYS = 20_000;
@@ -12,10 +12,18 @@ const MAX_KNOWN_DAYS = 20_000;
 /** By zone and day: the moment at which the day starts, or NaN if its clocks change or it is no day. */
 const dayStarts = new Map<string, number>();
 
-function fractionOf(text: string, end: number): string {
-  if (end === 19) return '';
-  const isShortest = (end === 23 || end === 26) && !text.endsWith('000', end);
-  return isShortest ? text.slice(19, end) : fractionText(text.slice(20, end));
+const [ZERO, T, Z] = [...'0TZ'].map((character) => character.charCodeAt(0)) as [number, number, number];
+/** One for each number of digits in a fraction: none, 3, 6 or 9. */
+const SPELLINGS = [20, 24, 27, 30].map((length) => new Array<number>(length).fill(Z));
+
+/** A time in UTC that ends at `end`, respelt as one new string. Joining slices would make six, and keep the original. */
+function respelt(text: string, end: number): string {
+  let last = end;
+  while (last > 20 && text.charCodeAt(last - 1) === ZERO) last--;
+  const codes = SPELLINGS[last > 20 ? Math.ceil((last - 20) / 3) : 0] as number[];
+  for (let at = 0; at < codes.length - 1; at++) codes[at] = at < last ? text.charCodeAt(at) : ZERO;
+  codes[10] = T;
+  return String.fromCharCode(...codes);
 }
 
 function startOfSteadyDay(day: string, zone: string): number {
@@ -33,15 +41,14 @@ function startOfSteadyDay(day: string, zone: string): number {
 
 /** The same as `toInstant`, but quick for the forms that databases print. */
 export function quickInstant(text: string, zone = 'UTC'): string | undefined {
-  const suffix = text.endsWith('+00') ? 3 : text.endsWith('Z') ? 1 : 0;
+  const suffix = text.charAt(text.length - 3) === '+' ? 3 : text.charAt(text.length - 1) === 'Z' ? 1 : 0;
   if (suffix > 0 || zone === 'UTC') {
-    if (PLAIN_TIME.test(text))
-      return `${text.slice(0, 10)}T${text.slice(11, 19)}${fractionOf(text, text.length - suffix)}Z`;
+    if (PLAIN_TIME.test(text)) return respelt(text, text.length - suffix);
   } else if (ZONELESS_TIME.test(text)) {
     // Asking Intl for a zone's offset is slow, so it is asked once for each day.
     const seconds = Number(text.slice(11, 13)) * 3600 + Number(text.slice(14, 16)) * 60 + Number(text.slice(17, 19));
     const moment = startOfSteadyDay(text.slice(0, 10), zone) + seconds * 1000;
-    if (!Number.isNaN(moment)) return `${new Date(moment).toISOString().slice(0, 19)}${fractionOf(text, text.length)}Z`;
+    if (!Number.isNaN(moment)) return `${new Date(moment).toISOString().slice(0, 19)}${fractionText(text.slice(20))}Z`;
   }
   return toInstant(text, zone);
 }

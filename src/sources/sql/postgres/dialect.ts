@@ -5,6 +5,7 @@ import { doubleQuoted } from '../connections/tables.js';
 import type { Dialect, Typed } from '../render/dialect.js';
 import { joined, parameter, raw, type Sql, sql } from '../render/sql.js';
 import { FLOAT } from '../render/values.js';
+import { objectText } from './dialect-json.js';
 import { arrayText, encode, isCitext, typeName } from './dialect-values.js';
 
 const JSON_ITEM = String.raw`\s*(-?(0|[1-9][0-9]*)([.][0-9]+)?([eE][+-]?[0-9]{1,2})?|true|false|null|"([^"\\\x01-\x1f]|\\["\\/bfnrt]|\\u(?!0000)[0-9a-fA-F]{4})*")\s*`;
@@ -91,6 +92,7 @@ export function postgresDialect(timezone: string): Dialect {
     cast,
     read,
     parse,
+    objectText,
     keyTable(alias, fields, rows) {
       const arrays = fields.map(
         (field, index) =>

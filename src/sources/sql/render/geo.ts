@@ -1,8 +1,8 @@
 import type { FieldOperand, Nearness } from '../../../model/condition.js';
 import { isNumeric } from '../../../query/convert.js';
 import { degreesOf, EARTH_RADIUS } from '../../../query/geo.js';
+import type { Current, Writer } from './current.js';
 import { columnOf, operandSql } from './operand.js';
-import type { Scope, Writer } from './scope.js';
 import { joined, raw, type Sql, sql } from './sql.js';
 import { FLOAT } from './values.js';
 
@@ -12,9 +12,9 @@ function float(value: number): Sql {
 }
 
 /** The same haversine, and the same rounding, as in memory. */
-export function distanceSql({ lat, lng, centre }: Nearness, scope: Scope, writer: Writer): Sql {
+export function distanceSql({ lat, lng, centre }: Nearness, current: Current, writer: Writer): Sql {
   const [lat1, lng1, lat2, lng2] = [centre.lat, centre.lng, lat, lng].map((operand) =>
-    operandSql(operand, scope, writer),
+    operandSql(operand, current, writer),
   ) as [Sql, Sql, Sql, Sql];
   const haversine = (from: Sql, to: Sql): Sql => sql`POWER(SIN(RADIANS(${to} - ${from}) / 2), 2)`;
   const chord = sql`SQRT(ABS(${haversine(lat1, lat2)} + COS(RADIANS(${lat1})) * COS(RADIANS(${lat2})) * ${haversine(lng1, lng2)}))`;
@@ -22,9 +22,9 @@ export function distanceSql({ lat, lng, centre }: Nearness, scope: Scope, writer
 }
 
 /** A bounding box for the index, then the distance. A box that would wrap, or hold a pole, takes every longitude. */
-export function nearSql(nearness: Nearness, scope: Scope, writer: Writer): Sql {
+export function nearSql(nearness: Nearness, current: Current, writer: Writer): Sql {
   const { dialect } = writer;
-  const [lat, lng] = [nearness.centre.lat, nearness.centre.lng].map((slot) => operandSql(slot, scope, writer)) as [
+  const [lat, lng] = [nearness.centre.lat, nearness.centre.lng].map((slot) => operandSql(slot, current, writer)) as [
     Sql,
     Sql,
   ];
@@ -33,7 +33,7 @@ export function nearSql(nearness: Nearness, scope: Scope, writer: Writer): Sql {
   function between(operand: FieldOperand, low: Sql, high: Sql): Sql {
     const isBare = operand.path.length === 0 && isNumeric(operand.field.type);
     const bound = (value: Sql): Sql => (isBare ? (dialect.align(value, FLOAT, operand.field) as Sql) : value);
-    return sql`${isBare ? columnOf(operand, scope) : operandSql(operand, scope, writer)} BETWEEN ${bound(low)} AND ${bound(high)}`;
+    return sql`${isBare ? columnOf(operand, current) : operandSql(operand, current, writer)} BETWEEN ${bound(low)} AND ${bound(high)}`;
   }
 
   const sine = float(Math.sin((reach * Math.PI) / 180));
@@ -48,7 +48,7 @@ export function nearSql(nearness: Nearness, scope: Scope, writer: Writer): Sql {
       dialect.least(raw(90), sql`${lat} + ${float(reach)}`),
     ),
     between(nearness.lng, side('-'), side('+')),
-    sql`${scope.distance?.() as Sql} <= ${float(nearness.metres)}`,
+    sql`${current.distance?.() as Sql} <= ${float(nearness.metres)}`,
   ];
   return joined(parts, ' AND ');
 }

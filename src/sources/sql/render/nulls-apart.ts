@@ -5,9 +5,9 @@ import { isPlain } from '../../../query/operands.js';
 import { following } from '../../../query/order.js';
 import { lastStage } from '../../../query/routes.js';
 import { conditionSql } from './condition.js';
+import type { Writer } from './current.js';
 import { joinUncut, type Start } from './route.js';
 import { body, derive, limitOf, orderBy, type Rows } from './rows.js';
-import type { Writer } from './scope.js';
 import { joined, type Sql, sql } from './sql.js';
 
 /** Whether this is one page of a whole table, sorted first by an indexed column that may be null. */
@@ -34,8 +34,8 @@ export function joinNullsApart(route: Route, start: Start, writer: Writer): Rows
     ...(amongNulls ? [] : [{ order: valued, where: [not(isNull(operand)), after ? following(valued, after) : TRUE] }]),
     { order: later, where: [isNull(operand), after && amongNulls ? following(later, after.slice(1)) : TRUE] },
   ].map(({ order, where }) => [
-    body({ from: rows.from, where: [...rows.where, conditionSql(all(where), rows.scope, writer)] }),
-    orderBy(order, rows.scope, writer),
+    body({ from: rows.from, where: [...rows.where, conditionSql(all(where), rows.current, writer)] }),
+    orderBy(order, rows.current, writer),
     limitOf({ limit: offset + limit }),
   ]);
   const union = (list: Sql): Sql =>

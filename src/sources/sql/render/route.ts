@@ -6,37 +6,37 @@ import { isOfPair, isPlain, typeOf } from '../../../query/operands.js';
 import { stageCondition } from '../../../query/order.js';
 import { cuts, firstLink, hopsOf, nearnessOf } from '../../../query/routes.js';
 import { conditionSql, isIndexed } from './condition.js';
+import { type Current, fromTable, type Writer } from './current.js';
 import { distanceSql } from './geo.js';
 import { cut, distinct, idColumns, type Rows } from './rows.js';
-import { type Scope, tableScope, type Writer } from './scope.js';
 import { type Filling, fillFromParent } from './slots.js';
 import { type Sql, sql } from './sql.js';
 
 /** Where a route sets out from: the rows so far, and the values for its first link. */
-export interface Start extends Omit<Rows, 'scope'> {
+export interface Start extends Omit<Rows, 'current'> {
   readonly filling: Filling;
-  readonly parent?: Scope;
+  readonly parent?: Current;
 }
 
 function joinHop({ link, target }: Hop, { filling, parent, ...start }: Start, writer: Writer): Rows {
   const { dialect } = writer;
-  const table = tableScope(target, writer);
+  const table = fromTable(target, writer);
   const { position } = filling;
-  const bare: Scope = {
-    ...table.scope,
+  const bare: Current = {
+    ...table.current,
     previous: parent?.column,
     slot: (index) => filling.slots[index] as Sql,
     position: position && (() => position),
   };
   const nearness = nearnessOf(link);
   const distance = nearness && distanceSql(nearness, bare, writer);
-  const scope: Scope = { ...bare, distance: distance && (() => distance) };
+  const current: Current = { ...bare, distance: distance && (() => distance) };
 
   const from = [...start.from, ...filling.from, table.from];
   const parts = conjuncts(link.pattern);
   const where = parts.map((part) => {
-    if (part.kind !== 'lists') return conditionSql(part, scope, writer);
-    const items = dialect.items(scope.column(part.operand.field.name), part.operand, part.separator, writer.alias());
+    if (part.kind !== 'lists') return conditionSql(part, current, writer);
+    const items = dialect.items(current.column(part.operand.field.name), part.operand, part.separator, writer.alias());
     from.push(items.from);
     return sql`${dialect.parse(items.text, part.value.as) as Sql} = ${filling.slots[part.value.slot] as Sql}`;
   });
@@ -44,14 +44,14 @@ function joinHop({ link, target }: Hop, { filling, parent, ...start }: Start, wr
   const seeks =
     start.seeks &&
     [...leads, ...(nearness ? [nearness.lat, nearness.lng].map((axis) => ({ ...axis, view: undefined })) : [])].some(
-      (operand) => isIndexed(operand, scope, writer),
+      (operand) => isIndexed(operand, current, writer),
     );
   const repeats = start.repeats || position !== undefined || parts.some((part) => part.kind === 'lists');
   return {
     ...start,
     from,
     where: [...start.where, ...filling.where, ...where],
-    scope,
+    current,
     repeats,
     seeks,
     preference: undefined,
@@ -59,7 +59,7 @@ function joinHop({ link, target }: Hop, { filling, parent, ...start }: Start, wr
 }
 
 /** Whether a target record has at most one parent among those whose `pinned` fields are all alike. */
-function keepsApart({ link, parent }: Hop, pinned: readonly string[]): boolean {
+function keepsApart({ link, parent }: Hop, pinned: readonly string[], writer: Writer): boolean {
   if (readsList(link)) return false;
   const exact = [...equalities(link).values()].flatMap(({ value }) => {
     const from = link.slots[value.slot]?.from as FieldOperand;
@@ -67,7 +67,10 @@ function keepsApart({ link, parent }: Hop, pinned: readonly string[]): boolean {
       ? [from.field.name]
       : [];
   });
-  return parent.shape.uniques.some((fields) => fields.every((name) => exact.includes(name) || pinned.includes(name)));
+  // Only a constraint is believed here, not a declared id.
+  return writer
+    .tableOf(parent)
+    .uniques.some((fields) => fields.every((name) => exact.includes(name) || pinned.includes(name)));
 }
 
 function joinChain({ hops, pivot }: Chain, start: Start, writer: Writer): Rows {
@@ -77,7 +80,7 @@ function joinChain({ hops, pivot }: Chain, start: Start, writer: Writer): Rows {
   let pinned = isSingle ? [...equalities(first.link).keys()] : [];
   let onlyOne = isSingle && findsAtMostOne(first);
   for (const hop of later) {
-    const { scope: parent, groups } = rows;
+    const { current: parent, groups } = rows;
     const filling = fillFromParent(firstLink(hop), parent, writer);
     // A hop's own limit is for each record before it.
     const next = joinRoute(
@@ -85,7 +88,7 @@ function joinChain({ hops, pivot }: Chain, start: Start, writer: Writer): Rows {
       { ...rows, groups: [...groups, ...idColumns(parent)], seeks: false, filling, parent },
       writer,
     );
-    const apart = onlyOne || hopsOf(hop).every((leaf, index) => keepsApart(leaf, index === 0 ? pinned : []));
+    const apart = onlyOne || hopsOf(hop).every((leaf, index) => keepsApart(leaf, index === 0 ? pinned : [], writer));
     rows = { ...next, groups: next.groups.slice(0, groups.length), repeats: next.repeats || !apart };
     onlyOne &&= hop.kind === 'hop' && findsAtMostOne(hop);
     pinned = [];
@@ -101,7 +104,7 @@ export function filtered(all: Rows, condition: Condition, writer: Writer): Rows 
   const rows = operandsOf(condition).some(isOfPair) ? distinct(all, writer) : all;
   return {
     ...rows,
-    where: [...rows.where, ...conjuncts(condition).map((part) => conditionSql(part, rows.scope, writer))],
+    where: [...rows.where, ...conjuncts(condition).map((part) => conditionSql(part, rows.current, writer))],
   };
 }
 

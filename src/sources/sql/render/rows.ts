@@ -2,8 +2,8 @@ import type { SortKey } from '../../../model/condition.js';
 import { ensure } from '../../../model/memo.js';
 import type { Stage } from '../../../model/relation.js';
 import { DISTANCE, POSITION, typeOf } from '../../../query/operands.js';
+import { type Current, carried, type Writer } from './current.js';
 import { operandSql } from './operand.js';
-import { carried, type Scope, type Writer } from './scope.js';
 import { clause, joined, raw, type Sql, sql } from './sql.js';
 
 /** A query in the making, without its SELECT. */
@@ -12,7 +12,7 @@ export interface Rows {
   readonly where: readonly Sql[];
   /** What tells one parent's rows from another's. Empty if there is one parent. */
   readonly groups: readonly Sql[];
-  readonly scope: Scope;
+  readonly current: Current;
   /** Whether one parent may have a record more than once. */
   readonly repeats: boolean;
   /** Which of a record's rows is kept, after the first in a list and the nearest. */
@@ -26,11 +26,11 @@ export function body({ from, where }: Pick<Rows, 'from' | 'where'>): Sql {
   return [clause('FROM', from), clause('WHERE', where, ' AND ')];
 }
 
-export function orderBy(order: readonly SortKey[], scope: Scope, writer: Writer): Sql {
+export function orderBy(order: readonly SortKey[], current: Current, writer: Writer): Sql {
   // With one tuple to a key, all rows have one position.
-  const keys = order.filter(({ operand }) => operand.kind !== 'position' || scope.position);
+  const keys = order.filter(({ operand }) => operand.kind !== 'position' || current.position);
   const terms = keys.map(({ operand, descending }) => {
-    const value = operandSql(operand, scope, writer);
+    const value = operandSql(operand, current, writer);
     const term = descending ? sql`${value} DESC` : value;
     // Saying where nulls go can cost the index, so it is said only where there can be some.
     if (!typeOf(operand).nullable) return term;
@@ -43,8 +43,8 @@ export function limitOf({ limit = Number.MAX_SAFE_INTEGER, offset }: Pick<Stage,
   return raw(` LIMIT ${limit}${offset ? ` OFFSET ${offset}` : ''}`);
 }
 
-export function idColumns(scope: Scope): Sql[] {
-  return scope.resource.shape.id.map((name) => scope.column(name));
+export function idColumns(current: Current): Sql[] {
+  return current.resource.shape.id.map((name) => current.column(name));
 }
 
 /** Makes a derived table of the rows. Its columns are whatever is later read of it. */
@@ -62,7 +62,7 @@ export function derive(rows: Rows, select: (list: Sql) => Sql, writer: Writer): 
       from,
       where: [],
       groups: rows.groups.map(carry),
-      scope: carried(rows.scope, carry),
+      current: carried(rows.current, carry),
       seeks: false,
       hasDerived: true,
     },
@@ -78,7 +78,7 @@ function ranked(
 ): Rows {
   const { rows: outer, carry } = derive(rows, (list) => sql`SELECT ${list}${body(rows)}`, writer);
   const rank = carry(
-    sql`ROW_NUMBER() OVER (${clause('PARTITION BY', partition)}${orderBy(order, rows.scope, writer)})`,
+    sql`ROW_NUMBER() OVER (${clause('PARTITION BY', partition)}${orderBy(order, rows.current, writer)})`,
   );
   const bounds = [
     ...(offset > 0 ? [sql`${rank} > ${raw(offset)}`] : []),
@@ -90,10 +90,10 @@ function ranked(
 /** Each record once for each parent. */
 export function distinct(rows: Rows, writer: Writer): Rows {
   if (!rows.repeats) return rows;
-  const { scope, groups, preference = [] } = rows;
-  const own = [POSITION, ...(scope.distance ? [DISTANCE] : [])].map((operand) => ({ operand, descending: false }));
+  const { current, groups, preference = [] } = rows;
+  const own = [POSITION, ...(current.distance ? [DISTANCE] : [])].map((operand) => ({ operand, descending: false }));
   return {
-    ...ranked(rows, [...groups, ...idColumns(scope)], [...own, ...preference], { limit: 1 }, writer),
+    ...ranked(rows, [...groups, ...idColumns(current)], [...own, ...preference], { limit: 1 }, writer),
     repeats: false,
   };
 }
@@ -102,7 +102,7 @@ export function distinct(rows: Rows, writer: Writer): Rows {
 export function cut(all: Rows, stage: Stage, writer: Writer): Rows {
   const rows = distinct(all, writer);
   const limited = (part: Rows): Rows => {
-    const tail = [orderBy(stage.order, part.scope, writer), limitOf(stage)];
+    const tail = [orderBy(stage.order, part.current, writer), limitOf(stage)];
     return derive(part, (list) => sql`SELECT ${list}${body(part)}${tail}`, writer).rows;
   };
   if (rows.groups.length === 0) return limited(rows);

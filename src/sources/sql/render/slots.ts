@@ -4,8 +4,8 @@ import { compare, literal } from '../../../query/conditions.js';
 import { isNumeric, isTemporal } from '../../../query/convert.js';
 import { typeOf, viewed } from '../../../query/operands.js';
 import { conditionSql } from './condition.js';
+import type { Current, Writer } from './current.js';
 import type { Dialect } from './dialect.js';
-import type { Scope, Writer } from './scope.js';
 import { raw, type Sql, sql } from './sql.js';
 import { carriedAs } from './values.js';
 
@@ -42,7 +42,7 @@ export function canFill({ slots, code }: Link, dialect: Dialect): boolean {
 }
 
 /** Fills a link's slots from a parent in the same statement, with the keys that the engine would have made of it. */
-export function fillFromParent({ slots, when }: Link, parent: Scope, writer: Writer): Filling {
+export function fillFromParent({ slots, when }: Link, parent: Current, writer: Writer): Filling {
   const { dialect } = writer;
   const from: Sql[] = [];
   const where = when ? [conditionSql(compare(when.operand, 'eq', literal(when.text)), parent, writer)] : [];

@@ -1,17 +1,17 @@
 import type { Operand } from '../../../model/condition.js';
 import type { Field } from '../../../model/field.js';
 import type { Query } from '../../../model/source.js';
-import { COMPUTED, operandName, plainField, typeOf } from '../../../query/operands.js';
+import { COMPUTED, operandName, plainField, typeOf, WRITTEN } from '../../../query/operands.js';
 import { cuts, firstLink, lastStage } from '../../../query/routes.js';
 import type { Column, Statement } from '../driver.js';
+import type { Current, Writer } from './current.js';
 import { joinNullsApart, sortsByNullable } from './nulls-apart.js';
 import { columnOf, operandSql } from './operand.js';
 import { joinUncut, type Start } from './route.js';
 import { body, cut, distinct, limitOf, orderBy, type Rows } from './rows.js';
-import type { Writer } from './scope.js';
 import { clause, compile, joined, type Parameter, raw, type Sql, sql } from './sql.js';
 import { countOf } from './subquery.js';
-import { carriedAs } from './values.js';
+import { carriedAs, TEXT } from './values.js';
 
 /** How a batch's keys reach the statement. */
 export interface KeyForm {
@@ -59,16 +59,31 @@ function startOf({ route }: Query, { kind, long }: KeyForm, { dialect, alias }: 
   };
 }
 
-function outputsOf({ route, fields, computed }: Query, { scope }: Rows, writer: Writer): Output[] {
+function fieldOutputs({ route, fields, shown = [] }: Query, current: Current, writer: Writer): Output[] {
   const { columns } = writer.tableOf(route.target);
+  const outputOf = (name: string): Output & { as: Column } => ({
+    name,
+    value: current.column(name),
+    as: columns.get(name) as Column,
+  });
+  // Rows that an offset passes over would be written too.
+  const isWritable =
+    shown.length > 0 && !lastStage(route).offset && !shown.some((name) => route.target.shape.fields.get(name)?.stored);
+  const written = isWritable && writer.dialect.objectText?.(shown.map(outputOf));
+  if (!written) return [...new Set([...fields, ...shown])].map(outputOf);
+  return [...fields.map(outputOf), { name: WRITTEN, value: written, as: TEXT }];
+}
 
+function outputsOf(query: Query, { current }: Rows, writer: Writer): Output[] {
   const isWhole = (operand: Operand): boolean => operand.kind === 'field' && operand.path.length === 0 && !operand.view;
   return [
-    ...fields.map((name) => ({ name, value: scope.column(name), as: columns.get(name) as Column })),
-    ...computed.map((operand) => ({
+    ...fieldOutputs(query, current, writer),
+    ...query.computed.map((operand) => ({
       name: operandName(operand),
       value:
-        operand.kind === 'field' && isWhole(operand) ? columnOf(operand, scope) : operandSql(operand, scope, writer),
+        operand.kind === 'field' && isWhole(operand)
+          ? columnOf(operand, current)
+          : operandSql(operand, current, writer),
       as: typeOf(operand),
     })),
   ];
@@ -92,7 +107,7 @@ function selection(query: Query, uncut: Rows, writer: Writer): { outputs: Output
     return { outputs, select: (list) => sql`SELECT ${keyword} ${list}${body(whole)}${limitOf({ limit: query.most })}` };
   }
   const rows = distinct(whole, writer);
-  const tail = [orderBy(last.order, rows.scope, writer), cutsLast ? limitOf(last) : []];
+  const tail = [orderBy(last.order, rows.current, writer), cutsLast ? limitOf(last) : []];
   return {
     outputs: [...outputsOf(query, rows, writer), ...numberOf(rows)],
     select: (list) => sql`SELECT ${list}${body(rows)}${tail}`,

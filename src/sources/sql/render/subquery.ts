@@ -2,18 +2,18 @@ import type { Condition, Related } from '../../../model/condition.js';
 import type { Route } from '../../../model/relation.js';
 import { TRUE } from '../../../query/conditions.js';
 import { firstLink, lastStage } from '../../../query/routes.js';
+import { type Current, fromTable, type Writer } from './current.js';
 import { filtered, joinRoute } from './route.js';
 import { body, idColumns, type Rows } from './rows.js';
-import { type Scope, tableScope, type Writer } from './scope.js';
 import { fillFromParent } from './slots.js';
 import { raw, type Sql, sql } from './sql.js';
 
 /** One parent's rows by a route, for a subquery inside that parent's query. */
-function correlated(route: Route, where: Condition, parent: Scope, writer: Writer): Rows {
-  function from(scope: Scope, tables: readonly Sql[], groups: readonly Sql[]): Rows {
-    const filling = fillFromParent(firstLink(route), scope, writer);
+function correlated(route: Route, where: Condition, parent: Current, writer: Writer): Rows {
+  function from(current: Current, tables: readonly Sql[], groups: readonly Sql[]): Rows {
+    const filling = fillFromParent(firstLink(route), current, writer);
     return filtered(
-      joinRoute(route, { from: tables, where: [], groups, repeats: false, filling, parent: scope }, writer),
+      joinRoute(route, { from: tables, where: [], groups, repeats: false, filling, parent: current }, writer),
       where,
       writer,
     );
@@ -21,25 +21,25 @@ function correlated(route: Route, where: Condition, parent: Scope, writer: Write
   const direct = from(parent, [], []);
   if (!direct.hasDerived || writer.dialect.has.correlatedDerived) return direct;
   // The derived tables start from a second copy of the parent's table, and only the outermost query looks outward.
-  const copy = tableScope(route.parent, writer);
-  const rows = from(copy.scope, [copy.from], idColumns(copy.scope));
+  const copy = fromTable(route.parent, writer);
+  const rows = from(copy.current, [copy.from], idColumns(copy.current));
   const same = idColumns(parent).map((column, index) => sql`${rows.groups[index] as Sql} <=> ${column}`);
   return { ...rows, where: [...rows.where, ...same] };
 }
 
-export function countOf({ repeats, scope }: Rows, { dialect }: Writer): Sql {
+export function countOf({ repeats, current }: Rows, { dialect }: Writer): Sql {
   if (!repeats) return raw('COUNT(*)');
-  const id = idColumns(scope);
+  const id = idColumns(current);
   return sql`COUNT(DISTINCT ${id.length === 1 ? id : dialect.fingerprint(id)})`;
 }
 
-export function countSql(route: Route, parent: Scope, writer: Writer, where: Condition = TRUE): Sql {
+export function countSql(route: Route, parent: Current, writer: Writer, where: Condition = TRUE): Sql {
   const rows = correlated(route, where, parent, writer);
   return sql`(SELECT ${countOf(rows, writer)}${body(rows)})`;
 }
 
 /** EXISTS is never unknown, so its negation is safe where NOT IN is not. */
-export function relatedSql({ route, where, atLeast }: Related, parent: Scope, writer: Writer): Sql {
+export function relatedSql({ route, where, atLeast }: Related, parent: Current, writer: Writer): Sql {
   if (atLeast > 1) return sql`${countSql(route, parent, writer, where)} >= ${raw(atLeast)}`;
   // Whether there is any record does not depend on how many are kept.
   const last = lastStage(route);

@@ -3,8 +3,8 @@ import type { Scalar } from '../../../model/field.js';
 import { quoted } from '../../../model/suggest.js';
 import { isNumeric } from '../../../query/convert.js';
 import { plainField } from '../../../query/operands.js';
+import type { Writer } from './current.js';
 import type { Dialect, Typed } from './dialect.js';
-import type { Writer } from './scope.js';
 import { type Bindable, joined, parameter, type Sql, sql } from './sql.js';
 
 export const TEXT = plainField('', 'text');

@@ -11,14 +11,8 @@ export interface Writer {
   alias(): Sql;
 }
 
-export interface Term {
-  readonly value: Sql;
-  readonly descending: boolean;
-  readonly nullable: boolean;
-}
-
 /** How the current record is read. Functions, so that a derived table carries only what is used. */
-export interface Scope {
+export interface Current {
   readonly resource: Resource;
   column(name: string): Sql;
   /** Of the record before it in a chain. */
@@ -28,20 +22,23 @@ export interface Scope {
   position?(): Sql;
 }
 
-export function tableScope(resource: Resource, { dialect, tableOf, alias }: Writer): { from: Sql; scope: Scope } {
+export function fromTable(resource: Resource, { dialect, tableOf, alias }: Writer): { from: Sql; current: Current } {
   const name = alias();
   const columns = new Map<string, Sql>();
   return {
     from: sql`${raw(tableOf(resource).from)} ${name}`,
-    scope: { resource, column: (column) => ensure(columns, column, () => sql`${name}.${raw(dialect.quote(column))}`) },
+    current: {
+      resource,
+      column: (column) => ensure(columns, column, () => sql`${name}.${raw(dialect.quote(column))}`),
+    },
   };
 }
 
-/** The scope as it is seen from outside a derived table. */
+/** The record as it is seen from outside a derived table. */
 export function carried(
-  { resource, column, previous, slot, distance, position }: Scope,
+  { resource, column, previous, slot, distance, position }: Current,
   carry: (value: Sql) => Sql,
-): Scope {
+): Current {
   return {
     resource,
     column: (name) => carry(column(name)),

@@ -1,0 +1,51 @@
+import type { AttacheError } from '../../model/errors.js';
+import type { Claims, FetchContext, Tally } from '../../model/source.js';
+import type { Alarm } from '../alarm.js';
+import type { Request, Step } from '../request.js';
+
+/**
+ * What a source is told of the request. A class, because V8 keeps an object literal's getter in its old generation,
+ * from where it would hold every row of the request until the next full collection.
+ */
+export class BatchContext implements FetchContext {
+  readonly claims: Claims;
+  readonly fresh: boolean;
+  readonly tally: Tally;
+  readonly #request: Request;
+  readonly #alarm: Alarm;
+
+  constructor(request: Request, fresh: boolean, { tally, resource }: Step) {
+    this.claims = request.claims;
+    this.fresh = fresh;
+    this.tally = tally;
+    this.#request = request;
+    this.#alarm = resource.source.remote ? request.allowance.remoteDeadline : request.allowance.deadline;
+  }
+
+  get signal(): AbortSignal {
+    return this.#alarm.signal;
+  }
+
+  onAbort(listener: (reason: AttacheError) => void): () => void {
+    return this.#alarm.listen(listener);
+  }
+
+  spendCall(): void {
+    this.#request.allowance.spendCall();
+  }
+
+  spendRow(bytes: number): void {
+    this.#request.allowance.spendRows(1, bytes);
+  }
+
+  spendBytes(bytes: number): void {
+    this.#request.allowance.spendRows(0, bytes);
+  }
+
+  forUserCode({ shared, signal }: { readonly shared: boolean; readonly signal: AbortSignal }): unknown {
+    const { claims, deciding, allowance, nesting, userContext } = this.#request;
+    // A shared load outlives the request that began it, so it reads on an allowance of its own.
+    const caller = shared ? { claims: {}, deciding: [] } : { claims, deciding, allowance };
+    return userContext({ ...caller, signal, nesting: nesting + 1 });
+  }
+}
