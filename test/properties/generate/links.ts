@@ -17,6 +17,7 @@ const noSmaller = {
   reads: ['num', 'flag'],
   keys: ({ num, flag }) => (num === null ? [] : [{ num: { gte: num }, flag }]),
 };
+const eitherForm = { reads: ['num'], keys: ({ num }) => [{ num: { in: [num ?? 0, 1, 2] } }, { flag: true }] };
 const sameParity = (parent, record) => Math.abs((parent.num ?? 0) + (record.ref ?? 0)) % 2 === 0;
 
 function pivot(random: Random, parent: string, target: string, fields?: string[]) {
@@ -99,6 +100,12 @@ export const KINDS: Record<string, Kind> = {
   codeRange: { link: () => ({ link: noSmaller }) },
   codeMatch: { keyed: true, link: () => ({ link: { ...eitherKey, match: sameParity } }) },
   codeFirst: { toOne: true, link: () => ({ link: { ...noSmaller, match: sameParity } }) },
-  codeListed: { link: () => ({ list: { commas: 'id' }, link: noSmaller }) },
+  codeListed: {
+    keyed: true,
+    link: (random) => ({
+      list: random.pick([{ commas: 'id' }, { items: 'part' }]),
+      link: random.pick([noSmaller, eitherForm]),
+    }),
+  },
   codeNear: { distance: true, link: (random) => ({ near: near(random), link: { ...noSmaller, match: sameParity } }) },
 };
