@@ -16,8 +16,11 @@ const ROOM = `SET SESSION
   sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 8388608) AS UNSIGNED),
   group_concat_max_len = CAST(GREATEST(@@group_concat_max_len, 16777216) AS UNSIGNED)`;
 
-/** MariaDB's cache gives outer values that their own collation calls equal one result, whatever the subquery's says. */
-const NO_SUBQUERY_CACHE = `SET SESSION optimizer_switch = 'subquery_cache=off'`;
+/**
+ * Two faults of MariaDB's optimiser. Its cache gives outer values that their own collation calls equal one result,
+ * whatever the subquery's says. And turning EXISTS into IN can lose the columns of a derived table with a window.
+ */
+const SAFE_OPTIMISER = `SET SESSION optimizer_switch = 'subquery_cache=off,exists_to_in=off'`;
 
 async function makeExact(link: Link): Promise<void> {
   const rows = await link.query('SELECT @@sql_mode, @@collation_database, @@optimizer_switch');
@@ -29,7 +32,7 @@ async function makeExact(link: Link): Promise<void> {
     `SET NAMES ${names}, SESSION sql_mode = '${kept}', time_zone = '+00:00', autocommit = 1, sql_auto_is_null = 0,
       sql_select_limit = 18446744073709551615`,
   );
-  if (switches?.includes('subquery_cache=on')) await link.query(NO_SUBQUERY_CACHE);
+  if (switches?.includes('subquery_cache=')) await link.query(SAFE_OPTIMISER);
   await link.query(READ_ONLY);
 }
 

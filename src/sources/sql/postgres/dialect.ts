@@ -21,9 +21,12 @@ function jsonAt(column: Sql, { path }: FieldOperand): Sql {
 }
 
 /** Enums, intervals, addresses and the like compare as the text that they are shown as. */
+function isNative(field: Typed): boolean {
+  return field.type !== 'text' || /^(text|varchar|bpchar)$/.test(field.sqlType ?? '') || isCitext(field);
+}
+
 function comparable(column: Sql, field: Typed): Sql {
-  const isForeign = field.type === 'text' && !/^(text|varchar|bpchar)$/.test(field.sqlType ?? '') && !isCitext(field);
-  return isForeign ? sql`(CASE WHEN ${column} IS NOT NULL THEN concat(${column}) END)` : column;
+  return isNative(field) ? column : sql`(CASE WHEN ${column} IS NOT NULL THEN concat(${column}) END)`;
 }
 
 function textOf(column: Sql, operand: FieldOperand): Sql {
@@ -93,6 +96,7 @@ export function postgresDialect(timezone: string): Dialect {
     read,
     parse,
     objectText,
+    keepsIndex: isNative,
     keyTable(alias, fields, rows) {
       const arrays = fields.map(
         (field, index) =>

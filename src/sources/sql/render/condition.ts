@@ -15,7 +15,7 @@ function isDynamic(operand: Operand): operand is FieldOperand {
   return operand.kind === 'field' && typeOf(operand).type === 'any';
 }
 
-export function isIndexed(operand: Operand, current: Current, writer: Writer): boolean {
+function isIndexed(operand: Operand, current: Current, writer: Writer): boolean {
   return isPlain(operand) && writer.tableOf(current.resource).indexes.some(([first]) => first === operand.field.name);
 }
 

@@ -35,6 +35,8 @@ export interface Dialect {
   canRead(operand: FieldOperand): boolean;
   /** What an operand reads of its column, in the form in which it compares and sorts. Never of type `any`. */
   read(column: Sql, operand: FieldOperand): Sql;
+  /** False if `read` converts such a column, so that its index is of no use. */
+  keepsIndex?(field: Typed): boolean;
   isNull(column: Sql, operand: FieldOperand): Sql;
   /** Whether a column of no fixed type equals some text, in a way that its index can serve. */
   equalsLoosely?(column: Sql, text: Sql): Sql;

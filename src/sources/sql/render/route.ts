@@ -1,12 +1,15 @@
 import type { Condition, FieldOperand, SortKey } from '../../../model/condition.js';
-import type { Chain, Hop, Route, Stage } from '../../../model/relation.js';
+import type { Chain, Hop, Link, Route, Stage } from '../../../model/relation.js';
 import { conjuncts, operandsOf } from '../../../query/conditions.js';
+import { isNumeric } from '../../../query/convert.js';
 import { equalities, findsAtMostOne, readsList } from '../../../query/links.js';
 import { isOfPair, isPlain, typeOf } from '../../../query/operands.js';
 import { stageCondition } from '../../../query/order.js';
-import { cuts, firstLink, hopsOf, nearnessOf } from '../../../query/routes.js';
-import { conditionSql, isIndexed } from './condition.js';
+import { cuts, firstLink, hopsOf, nearnessOf, stagesOf } from '../../../query/routes.js';
+import type { Table } from '../driver.js';
+import { conditionSql } from './condition.js';
 import { type Current, fromTable, type Writer } from './current.js';
+import type { Dialect } from './dialect.js';
 import { distanceSql } from './geo.js';
 import { cut, distinct, idColumns, type Rows } from './rows.js';
 import { type Filling, fillFromParent } from './slots.js';
@@ -16,6 +19,21 @@ import { type Sql, sql } from './sql.js';
 export interface Start extends Omit<Rows, 'current'> {
   readonly filling: Filling;
   readonly parent?: Current;
+}
+
+/** Whether an index leads straight to one key's rows, and not merely to a larger part of the table. */
+function hasIndexFor(link: Link, { indexes, uniques }: Table, dialect: Dialect): boolean {
+  const equal = [...equalities(link).keys()];
+  if (equal.length > 0) {
+    const leads = (index: readonly string[]): boolean =>
+      equal.every((name) => index.slice(0, equal.length).includes(name));
+    const isNative = [...equalities(link).values()].every(({ value }) => dialect.keepsIndex?.(value.as) ?? true);
+    return isNative && (indexes.some(leads) || uniques.some((fields) => fields.every((name) => equal.includes(name))));
+  }
+  const { lat, lng } = nearnessOf(link) ?? {};
+  return [lat, lng].some(
+    (axis) => axis && isNumeric(axis.field.type) && indexes.some(([first]) => first === axis.field.name),
+  );
 }
 
 function joinHop({ link, target }: Hop, { filling, parent, ...start }: Start, writer: Writer): Rows {
@@ -40,12 +58,7 @@ function joinHop({ link, target }: Hop, { filling, parent, ...start }: Start, wr
     from.push(items.from);
     return sql`${dialect.parse(items.text, part.value.as) as Sql} = ${filling.slots[part.value.slot] as Sql}`;
   });
-  const leads = [...equalities(link).values()].map(({ operand }) => operand);
-  const seeks =
-    start.seeks &&
-    [...leads, ...(nearness ? [nearness.lat, nearness.lng].map((axis) => ({ ...axis, view: undefined })) : [])].some(
-      (operand) => isIndexed(operand, current, writer),
-    );
+  const seeks = start.seeks && hasIndexFor(link, writer.tableOf(target), dialect);
   const repeats = start.repeats || position !== undefined || parts.some((part) => part.kind === 'lists');
   return {
     ...start,
@@ -85,7 +98,13 @@ function joinChain({ hops, pivot }: Chain, start: Start, writer: Writer): Rows {
     // A hop's own limit is for each record before it.
     const next = joinRoute(
       hop,
-      { ...rows, groups: [...groups, ...idColumns(parent)], seeks: false, filling, parent },
+      {
+        ...rows,
+        groups: [...groups, ...idColumns(parent)],
+        seeks: rows.seeks && !stagesOf(hop).some(cuts),
+        filling,
+        parent,
+      },
       writer,
     );
     const apart = onlyOne || hopsOf(hop).every((leaf, index) => keepsApart(leaf, index === 0 ? pinned : [], writer));

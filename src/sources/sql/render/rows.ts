@@ -17,7 +17,7 @@ export interface Rows {
   readonly repeats: boolean;
   /** Which of a record's rows is kept, after the first in a list and the nearest. */
   readonly preference?: readonly SortKey[];
-  /** Whether the first table holds the keys, and an index finds each key's rows. */
+  /** Whether the first table holds the keys, indexes find each key's rows, and the engine has lateral joins. */
   readonly seeks?: boolean;
   readonly hasDerived?: boolean;
 }
@@ -69,6 +69,17 @@ export function derive(rows: Rows, select: (list: Sql) => Sql, writer: Writer): 
   };
 }
 
+/**
+ * Has each key's rows found by their index. Left to itself, PostgreSQL often prefers to read the whole table, and
+ * then a page costs what the table does.
+ */
+export function keyByKey(rows: Rows, writer: Writer, tail: Sql = raw(' OFFSET 0')): Rows {
+  if (!rows.seeks) return rows;
+  const [keys, ...from] = rows.from as [Sql, ...Sql[]];
+  const inner = derive(rows, (list) => sql`SELECT ${list}${body({ from, where: rows.where })}${tail}`, writer).rows;
+  return { ...inner, from: [keys, sql`LATERAL ${inner.from}`] };
+}
+
 function ranked(
   rows: Rows,
   partition: readonly Sql[],
@@ -88,8 +99,9 @@ function ranked(
 }
 
 /** Each record once for each parent. */
-export function distinct(rows: Rows, writer: Writer): Rows {
-  if (!rows.repeats) return rows;
+export function distinct(all: Rows, writer: Writer): Rows {
+  if (!all.repeats) return all;
+  const rows = keyByKey(all, writer);
   const { current, groups, preference = [] } = rows;
   const own = [POSITION, ...(current.distance ? [DISTANCE] : [])].map((operand) => ({ operand, descending: false }));
   return {
@@ -101,13 +113,9 @@ export function distinct(rows: Rows, writer: Writer): Rows {
 /** Keeps a stretch of each parent's rows. */
 export function cut(all: Rows, stage: Stage, writer: Writer): Rows {
   const rows = distinct(all, writer);
-  const limited = (part: Rows): Rows => {
-    const tail = [orderBy(stage.order, part.current, writer), limitOf(stage)];
-    return derive(part, (list) => sql`SELECT ${list}${body(part)}${tail}`, writer).rows;
-  };
-  if (rows.groups.length === 0) return limited(rows);
-  if (!rows.seeks || !writer.dialect.has.lateral) return ranked(rows, rows.groups, stage.order, stage, writer);
-  const [keys, ...tables] = rows.from as [Sql, ...Sql[]];
-  const inner = limited({ ...rows, from: tables, groups: [] });
-  return { ...inner, from: [keys, sql`LATERAL ${inner.from}`], groups: rows.groups };
+  const tail = (): Sql => [orderBy(stage.order, rows.current, writer), limitOf(stage)];
+  if (rows.groups.length > 0)
+    return rows.seeks ? keyByKey(rows, writer, tail()) : ranked(rows, rows.groups, stage.order, stage, writer);
+  const end = tail();
+  return derive(rows, (list) => sql`SELECT ${list}${body(rows)}${end}`, writer).rows;
 }

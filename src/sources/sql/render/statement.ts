@@ -8,7 +8,7 @@ import type { Current, Writer } from './current.js';
 import { joinNullsApart, sortsByNullable } from './nulls-apart.js';
 import { columnOf, operandSql } from './operand.js';
 import { joinUncut, type Start } from './route.js';
-import { body, cut, distinct, limitOf, orderBy, type Rows } from './rows.js';
+import { body, cut, distinct, keyByKey, limitOf, orderBy, type Rows } from './rows.js';
 import { clause, compile, joined, type Parameter, raw, type Sql, sql } from './sql.js';
 import { countOf } from './subquery.js';
 import { carriedAs, TEXT } from './values.js';
@@ -49,7 +49,7 @@ function startOf({ route }: Query, { kind, long }: KeyForm, { dialect, alias }: 
     ...empty,
     from: [dialect.keyTable(keys, grouped ? [...fields, NUMBER_FIELD] : fields, (rows) => rows, long)],
     groups: [grouped ? column(fields.length) : ordinal],
-    seeks: true,
+    seeks: dialect.has.lateral,
     filling: {
       from: [],
       where: [],
@@ -92,7 +92,7 @@ function outputsOf(query: Query, { current }: Rows, writer: Writer): Output[] {
 function selection(query: Query, uncut: Rows, writer: Writer): { outputs: Output[]; select: (list: Sql) => Sql } {
   const last = lastStage(query.route);
   const cutsLast = cuts(last) && uncut.groups.length === 0 && query.mode === 'records';
-  const whole = cuts(last) && !cutsLast ? cut(uncut, last, writer) : uncut;
+  const whole = cuts(last) && !cutsLast ? cut(uncut, last, writer) : keyByKey(uncut, writer);
   const numberOf = ({ groups }: Rows): Output[] =>
     groups.map((value) => ({ name: KEY_NUMBER, value, as: NUMBER_FIELD }));
 
