@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { defineSource } from '../../src/index.js';
+import { defineLink, defineSource } from '../../src/index.js';
 import { ENGINES, inEach, range, seed, world } from '../support/world.js';
 
 inEach(ENGINES, (engine) => {
@@ -48,6 +48,32 @@ inEach(ENGINES, (engine) => {
   it('keeps parents with a null key on the side of none', async () => {
     expect(await (await people(local)).ids('/users?filter[teams][exists]=false&filter[id][lte]=10')).toEqual([
       3, 6, 9, 10,
+    ]);
+  });
+
+  it('filters a limited include by a joined relation and a remote one together', async () => {
+    const app = await world(
+      engine,
+      { users: [{ id: 'key', team: 'int' }, [20, 1], [21, 1], [40, 2]] },
+      {
+        users: {
+          relations: {
+            first: { many: 'users', match: { team: 'team' }, limit: 1 },
+            mates: { many: 'users', match: { team: 'team' } },
+            profile: {
+              one: 'profiles',
+              link: defineLink({ reads: [], keys: ({ id }) => [{ id }, { id: null }] }),
+              filterable: true,
+            },
+          },
+        },
+        profiles: remote,
+      },
+    );
+    expect(await app.ids('/users?first.filter[mates.id]=21&first.filter[profile.star]=true', 'first')).toEqual([
+      [20],
+      [20],
+      [],
     ]);
   });
 

@@ -262,6 +262,17 @@ inEach(PLACES, (place) => {
     expect(await app.statements('/users?include=papers,others')).toBe(place === 'memory' ? 0 : 3);
   });
 
+  it('links parts of objects, in an include and in a filter', async () => {
+    const users = [{ id: 'key', meta: 'json' }, [1, { plan: 'pro' }], [2, { plan: 'pro' }], [3, {}]];
+    const app = await world(
+      place,
+      { users },
+      { users: { relations: { alike: { many: 'users', match: { 'meta.plan': 'meta.plan' } } } } },
+    );
+    expect(await app.ids('/users', 'alike')).toEqual([[1, 2], [1, 2], []]);
+    expect(await app.ids('/users?filter[alike.id]=2')).toEqual([1, 2]);
+  });
+
   it('splits parents exactly by some and none, past deleted records and null keys', async () => {
     const app = await world(
       place,

@@ -39,11 +39,10 @@ function fitsSingle(number: number): boolean {
 
 export function encode(value: Scalar, field: Typed): Bindable | undefined {
   const text = String(value);
+  if (field.type === 'integer' && Number.isSafeInteger(value)) return text;
   switch (typeName(field)) {
     case 'int8':
-      return Number.isSafeInteger(value) || (isWhole(value) && BigInt.asIntN(64, BigInt(text)) === BigInt(text))
-        ? text
-        : undefined;
+      return isWhole(value) && BigInt.asIntN(64, BigInt(text)) === BigInt(text) ? text : undefined;
     case 'float4':
       return fitsSingle(Number(value)) ? text : undefined;
     case 'timestamp':
@@ -55,8 +54,12 @@ export function encode(value: Scalar, field: Typed): Bindable | undefined {
   }
 }
 
+function arrayElement(value: Bindable): string {
+  if (value === null) return 'NULL';
+  const text = String(value);
+  return /^\d+$/.test(text) ? text : `"${text.replace(/["\\]/g, '\\$&')}"`;
+}
+
 export function arrayText(values: readonly Bindable[]): string {
-  const element = (value: Bindable): string =>
-    value === null ? 'NULL' : `"${String(value).replace(/["\\]/g, '\\$&')}"`;
-  return `{${values.map(element).join(',')}}`;
+  return `{${values.map(arrayElement).join(',')}}`;
 }
