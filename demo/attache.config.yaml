@@ -1,12 +1,12 @@
 # The demo: a made-up club that holds talks and workshops, and bills its members through Stripe.
 # This is an ordinary configuration. `attache demo` copies it to a temporary folder, and sets the variables in a .env there.
 
-database: ${DEMO_DATABASE_URL}        # postgres://…, mysql://… or sqlite:./app.db
-redis: ${DEMO_REDIS_URL:-}            # optional: without it, the cache lives in the process
+database: ${DEMO_DATABASE_URL} # postgres://…, mysql://… or sqlite:./app.db
+redis: ${DEMO_REDIS_URL:-} # optional: without it, the cache lives in the process
 
 stripe:
   apiKey: ${DEMO_STRIPE_KEY}
-  baseUrl: ${DEMO_STRIPE_URL}         # the demo's stand-in; delete this line to reach Stripe itself
+  baseUrl: ${DEMO_STRIPE_URL} # the demo's stand-in; delete this line to reach Stripe itself
 
 # Anyone may read the demo, on any host. In a copy for real data, delete this line or set apiKeys or jwt.
 auth: none

@@ -34,6 +34,7 @@ export class Allowance {
   #rows = 0;
   #keys = 0;
   #bytes = 0;
+  #replyBytes = 0;
 
   constructor(limits: Limits, memory: MemoryInUse) {
     this.#memory = memory;
@@ -67,11 +68,26 @@ export class Allowance {
     this.#rows += rows;
     this.#bytes += bytes;
     if (this.#bytes > this.limits.responseBytes) throw tooLarge(this.limits);
-    const weight = this.#bytes + this.#rows * BYTES_OF_AN_EMPTY_ROW;
-    if (weight - this.#held > HOLDING_STEP) this.#hold(weight);
+    this.#hold();
   }
 
-  #hold(bytes: number): void {
+  /** Like calls and time, running out of these fails only the parents that were waiting. */
+  spendReplyBytes(bytes: number): void {
+    const { responseBytes } = this.limits;
+    if (this.#replyBytes + bytes > responseBytes) {
+      const problem = `The replies to this request are together larger than ${responseBytes} bytes (limits.responseBytes).`;
+      throw new AttacheError(
+        'source_invalid_reply',
+        `${problem} Ask for fewer parents, or lower limits.upstreamBytes so that one reply cannot take so much.`,
+      );
+    }
+    this.#replyBytes += bytes;
+    this.#hold();
+  }
+
+  #hold(): void {
+    const bytes = this.#bytes + this.#replyBytes + this.#rows * BYTES_OF_AN_EMPTY_ROW;
+    if (bytes - this.#held <= HOLDING_STEP) return;
     this.#held = bytes;
     if (this.#memory.hold(this, bytes)) return;
     const reason = new AttacheError(

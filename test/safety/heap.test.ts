@@ -174,8 +174,12 @@ describeEach(['an API'], 'with a heap of 256 MB', () => {
     expect(body.errors).toMatchObject([{ ids: range(20), message: expect.stringContaining('upstreamBytes') }]);
   });
 
-  test('replies that each fit, but not together, are refused', async () => {
-    expect(outcome(await get('/teams?limit=40&include=large'))).toEqual(REFUSED);
+  test('replies that each fit, but not together, fail their parents', async () => {
+    const { body } = await get('/teams?limit=40&include=large&large.fields=id');
+    const served = body.data.filter(({ large }) => large !== null).map(({ id }) => id);
+    expect(served.length).toBeLessThanOrEqual(4);
+    const ids = range(40).filter((id) => !served.includes(id));
+    expect(body.errors).toMatchObject([{ ids, message: expect.stringContaining('responseBytes') }]);
   });
 
   test('a reply just within the limit is served', async () => {

@@ -39,7 +39,7 @@ export class BatchContext implements FetchContext {
   }
 
   spendBytes(bytes: number): void {
-    this.#request.allowance.spendRows(0, bytes);
+    this.#request.allowance.spendReplyBytes(bytes);
   }
 
   forUserCode({ shared, signal }: { readonly shared: boolean; readonly signal: AbortSignal }): unknown {
