@@ -18,6 +18,9 @@ const FAMILIAR_NAMES = 2000;
 const MANY_PROPERTIES = 127;
 const TABLE_SLOT = 64;
 
+/** As entries come and go, the pages that hold them are never full. */
+const SLACK = 1.25;
+
 const WIDE_CHARACTER = /[\u0100-\uffff]/;
 
 function stringSize(text: string): number {
@@ -49,5 +52,7 @@ export function createEntrySize(): EntrySize {
   }
 
   return ({ key, rows, tags }, json) =>
-    ENTRY + stringSize(key) + tags.length * TAG + valueSize(rows) + rows.length * MEMO + stringSize(json);
+    Math.ceil(
+      SLACK * (ENTRY + stringSize(key) + tags.length * TAG + valueSize(rows) + rows.length * MEMO + stringSize(json)),
+    );
 }

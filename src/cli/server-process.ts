@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 
 /** By default V8 lets the heap grow to several times what is live, and a full cache keeps much alive. */
 export function keepHeapSmall(): void {
-  setFlagsFromString('--heap-growing-percent=50');
+  setFlagsFromString('--heap-growing-percent=20');
 }
 
 /** The first of the signals to arrive. Later ones are ignored, since under npm one Ctrl-C arrives twice. */

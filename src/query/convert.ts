@@ -19,6 +19,8 @@ const BOOLEANS = new Map<Scalar, boolean>([
 function toInteger(value: Scalar): Scalar | undefined {
   if (typeof value === 'boolean') return Number(value);
   if (typeof value === 'number') return Number.isSafeInteger(value) ? value + 0 : undefined;
+  const number = Number(value);
+  if (Number.isSafeInteger(number) && String(number) === value) return number;
   return INTEGER.test(value) ? exactInteger(BigInt(value.trim().replace(/^\+|\.0*$/g, ''))) : undefined;
 }
 

@@ -148,6 +148,12 @@ export async function startServer(recipe: Recipe): Promise<Server> {
       throw error;
     });
   }
-  const [freeze, thaw] = [() => signal('SIGSTOP'), () => signal('SIGCONT')];
+  /** A signal reaches a process's threads one by one, and a late one could still answer. */
+  function freeze() {
+    signal('SIGSTOP');
+    const states = () => spawnSync('ps', ['-L', '-o', 'stat=', '-p', String(child?.pid)], { encoding: 'utf8' }).stdout;
+    for (let look = 0; look < 100 && /^[RSD]/m.test(states() ?? ''); look++);
+  }
+  const thaw = () => signal('SIGCONT');
   return { url: recipe.url(port), port, start, stop, kill: () => end('SIGKILL'), freeze, thaw };
 }

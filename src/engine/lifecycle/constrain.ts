@@ -37,28 +37,46 @@ function keyValue(value: unknown, { from, as }: Slot): Scalar | undefined {
   return bare === '' ? undefined : convertStored(bare, as);
 }
 
+function itemsOf(held: unknown, slot: Slot, separator: string, allowance: Allowance): Set<Scalar> {
+  allowance.spendKeys(listLength(held, separator));
+  const items = new Set<Scalar>();
+  for (const item of parseList(held, separator)) {
+    const value = keyValue(item, slot);
+    if (value !== undefined) items.add(value);
+  }
+  return items;
+}
+
 /** A parent with a null, empty or unconvertible value has no key; one with a list has a tuple for each item. */
 export function tuplesOf({ slots, when }: Link, parent: Row, allowance: Allowance): Key {
   if (when && unpadded(readField(parent, when.operand), when.operand) !== when.text) return [];
-  const tuple: Scalar[] = [];
-  let list: { readonly index: number; readonly items: readonly Scalar[] } | undefined;
-  for (const slot of slots) {
+  const tuple = new Array<Scalar>(slots.length);
+  let list: { readonly index: number; readonly items: ReadonlySet<Scalar> } | undefined;
+  for (let index = 0; index < slots.length; index++) {
+    const slot = slots[index] as Slot;
     const held = slot.from ? readField(parent, slot.from) : null;
     if (slot.separator !== undefined) {
-      allowance.spendKeys(listLength(held, slot.separator));
-      list = {
-        index: tuple.push('') - 1,
-        items: parseList(held, slot.separator).flatMap((item) => keyValue(item, slot) ?? []),
-      };
+      list = { index, items: itemsOf(held, slot, slot.separator, allowance) };
       continue;
     }
     const value = keyValue(held, slot);
     if (value === undefined) return [];
-    tuple.push(value);
+    tuple[index] = value;
   }
   if (!list) return [tuple];
-  const { index, items } = list;
-  return [...new Set(items)].map((item) => tuple.with(index, item));
+  const tuples: Tuple[] = [];
+  for (const item of list.items) {
+    tuple[list.index] = item;
+    tuples.push(tuple.slice());
+  }
+  return tuples;
+}
+
+/** A key for each tuple. */
+export function oneByOne(keys: readonly Key[]): Key[] {
+  const single: Key[] = [];
+  for (const key of keys) for (const tuple of key) single.push([tuple]);
+  return single;
 }
 
 export function collapse(keysOfParents: readonly Key[]): Constraints {

@@ -7,6 +7,7 @@ import type { Key, Query } from '../../model/source.js';
 import { DISTANCE, fieldOperand, isComputed, operandName } from '../../query/operands.js';
 import { cuts, extrasOf, lastStage } from '../../query/routes.js';
 import type { Site } from '../request.js';
+import { oneByOne } from './constrain.js';
 import { fetchKeys } from './fetch.js';
 import { resolveStages } from './key-sets.js';
 import { merged } from './merge.js';
@@ -62,7 +63,7 @@ export async function matchInDatabase(
 ): Promise<Outcome[]> {
   const resolved = needsKeySets(route) ? await resolveStages(route, keys, site) : route;
   const { query, spread, toMatch } = askingFor(resolved)(needs);
-  const answers = await fetchKeys(spread ? keys.flatMap((key) => key.map((tuple) => [tuple])) : keys, query, site);
+  const answers = await fetchKeys(spread ? oneByOne(keys) : keys, query, site);
   const outcomes = answers.map((answer) => (failed(answer) ? answer : answer.map(toMatch)));
   if (!spread) return outcomes;
   let next = 0;

@@ -18,10 +18,11 @@ const matcherFor = memo((hop: Hop) => {
   const holds = residue === TRUE ? undefined : evaluator(residue);
   const nearness = nearnessOf(hop.link);
   return (rows: readonly Row[], tuple: Tuple, position: number): Match[] => {
+    if (!holds) return rows.map((row) => ({ row, tuple, position, distance: undefined }));
     const matches: Match[] = [];
     for (const row of rows) {
       const match: Match = { row, tuple, position, distance: nearness && distanceOf(nearness, { row, tuple }) };
-      if (!holds || holds(match)) matches.push(match);
+      if (holds(match)) matches.push(match);
     }
     return matches;
   };

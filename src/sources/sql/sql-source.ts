@@ -25,6 +25,8 @@ export interface SqlSource extends Source {
 // Beyond this, a plan made for a few keys can be far from the best one.
 const MOST_KEYS_FOR_ONE_PLAN = 1000;
 
+const NO_ROWS: Row[] = [];
+
 const tableOf = (resource: Resource): Table => (resource.source as SqlSource).table;
 const templatesOf = memo((_query: Query) => new Map<string, Template>());
 
@@ -80,9 +82,14 @@ export function createSqlSource(
       );
 
       // The database has said which key each row answers, so nothing is compared again here.
-      const answers = keys.map((): Row[] => []);
-      for (const row of rows)
-        answers[((row[KEY_NUMBER] as number) ?? 1) - 1]?.push(hasTypes ? applyTypes(row, settings.types) : row);
+      const answers = new Array<Row[]>(keys.length).fill(NO_ROWS);
+      for (const row of rows) {
+        const index = ((row[KEY_NUMBER] as number) ?? 1) - 1;
+        const typed = hasTypes ? applyTypes(row, settings.types) : row;
+        // A list made with its first row has room for just that, where an empty one would grow to seventeen.
+        if (answers[index] === NO_ROWS) answers[index] = [typed];
+        else answers[index]?.push(typed);
+      }
       return answers;
     },
   };
