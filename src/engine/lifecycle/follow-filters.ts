@@ -3,7 +3,7 @@ import { AttacheError } from '../../model/errors.js';
 import type { Field, Row } from '../../model/field.js';
 import type { Outcome } from '../../model/match.js';
 import type { Hop, Stage } from '../../model/relation.js';
-import type { Tuple } from '../../model/source.js';
+import type { Key, Tuple } from '../../model/source.js';
 import { all, any, compare, conjuncts, FALSE, leaves, literal, TRUE, UNKNOWN } from '../../query/conditions.js';
 import { plainField } from '../../query/operands.js';
 import { listingOf, restricted } from '../../query/routes.js';
@@ -32,6 +32,11 @@ function withPattern(hop: Hop, pattern: Condition, fields: readonly Field[]): Ho
   return { ...hop, link: { slots: [...slots, ...fields.map((as) => ({ as }))], pattern: all([own, pattern]) } };
 }
 
+/** Each of the link's own tuples, followed by each of the filters'. */
+function keyOf(own: readonly Tuple[], tuples: readonly Tuple[]): Key {
+  return distinctTuples(own.flatMap((first) => tuples.map((tuple) => [...first, ...tuple])));
+}
+
 /** One statement: each form has slots of its own, and a key says which form it is for. */
 async function inDatabase(
   hop: Hop,
@@ -55,7 +60,7 @@ async function inDatabase(
       const { number, start } = layouts.get(form) ?? { number: 0, start: 0 };
       return tuples.map((values) => fields.map((_, index) => (index === 0 ? number : (values[index - start] ?? null))));
     });
-    return distinctTuples(own.flatMap((first) => tuples.map((tuple) => [...first, ...tuple])));
+    return keyOf(own, tuples);
   });
   return followKeys(withPattern(hop, any(branches), fields), needs, collapse(keys), site);
 }
@@ -76,7 +81,7 @@ async function inMemory(
       const direct = withPattern(open, all(parts.filter((part) => !asksRelation(part))), slots);
       const keys = asked.map(({ own, patterns }) => {
         const tuples = patterns.flatMap((pattern) => (pattern.form === form ? pattern.tuples : []));
-        return distinctTuples(own.flatMap((first) => tuples.map((tuple) => [...first, ...tuple])));
+        return keyOf(own, tuples);
       });
       return followKeys(restricted(direct, all(parts.filter(asksRelation))), needing(hop), collapse(keys), site);
     }),
@@ -96,7 +101,7 @@ async function localised({ target }: Hop, filter: Condition, site: Site): Promis
   return (stages[0] as Stage).where;
 }
 
-/** A list's item now gives several tuples, so its place in the list has to travel in a slot of its own. */
+/** A list's item gives several tuples, so its place in the list has to travel in a slot of its own. */
 function numbered(hop: Hop): Hop {
   const place = { kind: 'slot', slot: hop.link.slots.length, as: plainField('place', 'integer', false) } as const;
   const stages = hop.stages.map((stage) => ({

@@ -1,7 +1,8 @@
 import type { FieldOperand } from '../../../model/condition.js';
-import { INTEGER_TEXT, isNumeric, isTemporal, NUMBER_TEXT, UUID_TEXT } from '../../../query/convert.js';
+import { INTEGER_TEXT, isNumeric, NUMBER_TEXT, UUID_TEXT } from '../../../query/convert.js';
 import type { Dialect, Typed } from '../render/dialect.js';
 import { joined, parameter, raw, type Sql, sql } from '../render/sql.js';
+import { canRead, inJson } from '../render/typed-columns.js';
 import { FLOAT } from '../render/values.js';
 import { backquoted } from './catalog.js';
 import { bytes, cast, encode, unicode } from './dialect-values.js';
@@ -10,7 +11,6 @@ const JSON_NUMBERS = raw("'INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL'");
 // A limit keeps the table from being merged, so that it is made once and can be indexed.
 const NO_LIMIT = raw('LIMIT 18446744073709551615');
 
-const inJson = ({ field, path }: FieldOperand): boolean => field.type === 'json' || path.length > 0;
 const exact = (value: Sql): Sql => sql`(${unicode(value)} COLLATE utf8mb4_bin)`;
 
 function jsonAt(column: Sql, { path }: FieldOperand): Sql {
@@ -95,7 +95,7 @@ export function mysqlDialect(timezone: string): Dialect {
       const json: Sql = { bind: (keys) => JSON.stringify(rows(keys)) };
       return sql`(SELECT j.o${typed} FROM JSON_TABLE(${json}, '$[*]' COLUMNS (o FOR ORDINALITY${columns})) j ${NO_LIMIT}) ${alias}`;
     },
-    canRead: (operand) => (operand.view !== 'instant' && operand.view !== 'dayEnd') || isTemporal(operand.field.type),
+    canRead,
     isNull: (column, operand) =>
       inJson(operand) && !operand.view
         ? sql`COALESCE(JSON_TYPE(${jsonAt(column, operand)}), 'NULL') = 'NULL'`

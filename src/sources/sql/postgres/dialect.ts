@@ -1,9 +1,10 @@
 import type { FieldOperand } from '../../../model/condition.js';
-import { INTEGER_TEXT, isNumeric, isTemporal, NUMBER_TEXT, UUID_TEXT } from '../../../query/convert.js';
+import { INTEGER_TEXT, isNumeric, NUMBER_TEXT, UUID_TEXT } from '../../../query/convert.js';
 import { LIST_PADDING } from '../../../query/list.js';
 import { doubleQuoted } from '../connections/tables.js';
 import type { Dialect, Typed } from '../render/dialect.js';
 import { joined, parameter, raw, type Sql, sql } from '../render/sql.js';
+import { canRead, inJson } from '../render/typed-columns.js';
 import { FLOAT } from '../render/values.js';
 import { objectText } from './dialect-json.js';
 import { arrayText, encode, isCitext, typeName } from './dialect-values.js';
@@ -14,7 +15,6 @@ const JSON_LIST = String.raw`^\s*\[(\s*|${JSON_ITEM}(,${JSON_ITEM})*)\]\s*$`;
 
 const text = (value: string): Sql => sql`${parameter(value)}::text`;
 const cast = (value: Sql, as: Typed): Sql => sql`${value}::${raw(typeName(as))}`;
-const inJson = ({ field, path }: FieldOperand): boolean => field.type === 'json' || path.length > 0;
 
 function jsonAt(column: Sql, { path }: FieldOperand): Sql {
   return sql`(${column}::jsonb${path.map((key) => sql` -> ${text(key)}`)})`;
@@ -105,7 +105,7 @@ export function postgresDialect(timezone: string): Dialect {
       return sql`unnest(${joined(arrays)}) WITH ORDINALITY ${alias}(${fields.map((_, index) => raw(`v${index}, `))}o)`;
     },
     among: (held, encoded, as) => sql`${held} = ANY(${cast(parameter(arrayText(encoded)), as)}[])`,
-    canRead: (operand) => (operand.view !== 'instant' && operand.view !== 'dayEnd') || isTemporal(operand.field.type),
+    canRead,
     isNull: (column, operand) =>
       inJson(operand) && !operand.view
         ? sql`COALESCE(jsonb_typeof(${jsonAt(column, operand)}), 'null') = 'null'`
