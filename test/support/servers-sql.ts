@@ -50,6 +50,8 @@ export async function startMysql(): Promise<Server> {
       `--port=${port}`,
       `--socket=${join(place.folder, 'socket')}`,
       '--bind-address=127.0.0.1',
+      // Else the client counts as `localhost`, where the anonymous account of a new server shadows those that tests make.
+      '--skip-name-resolve',
       '--character-set-server=utf8mb4',
       '--innodb-flush-log-at-trx-commit=2',
     ],
