@@ -1,3 +1,4 @@
+import { onAbort } from '../model/abort.js';
 import { AttacheError, toAttacheError } from '../model/errors.js';
 import type { Logger } from '../model/logger.js';
 import { memo } from '../model/memo.js';
@@ -30,12 +31,6 @@ export interface Engine {
 
 const DEEPEST_NESTING = 8;
 const NO_CLAIMS = Object.freeze({});
-
-function onAbort(signal: AbortSignal, listener: () => void): () => void {
-  if (signal.aborted) listener();
-  signal.addEventListener('abort', listener);
-  return () => signal.removeEventListener('abort', listener);
-}
 
 export function createEngine({ catalog, refresh, logger, userContext }: EngineOptions): Engine {
   const memory = createMemoryInUse();
