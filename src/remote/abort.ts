@@ -1,10 +1,10 @@
+import { onAbort } from '../model/abort.js';
+
 /** Settles as `work` does, or with the signal's reason as soon as it aborts, whether or not the work stops. */
 function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    if (signal.aborted) abort();
-    else signal.addEventListener('abort', abort, { once: true });
-    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+    const stopListening = onAbort(signal, reject);
+    work.then(resolve, reject).finally(stopListening);
   });
 }
 
@@ -18,12 +18,11 @@ export async function withChildController<T>(
 ): Promise<T> {
   parent.throwIfAborted();
   const controller = new AbortController();
-  const abort = (): void => controller.abort(parent.reason);
-  parent.addEventListener('abort', abort, { once: true });
+  const stopListening = onAbort(parent, (reason) => controller.abort(reason));
   try {
     return await untilAborted(work(controller), controller.signal);
   } finally {
-    parent.removeEventListener('abort', abort);
+    stopListening();
   }
 }
 

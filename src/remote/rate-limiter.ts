@@ -1,6 +1,7 @@
 import type { RedisConnection } from '../cache/connect-redis.js';
 import { digest } from '../cache/digest.js';
 import { redisKey } from '../cache/redis-key.js';
+import { onAbort } from '../model/abort.js';
 
 /** The part of a second's calls that may go at once after a pause. Small, to leave room for jitter on the way. */
 const BURST = 0.1;
@@ -78,17 +79,16 @@ export function createRateLimiter({ identity, perSecond, redis }: RateLimiterOpt
       signal.throwIfAborted();
       function go(): void {
         line.delete(go);
-        signal.removeEventListener('abort', leave);
+        stopListening();
         resolve();
       }
-      function leave(): void {
+      const stopListening = onAbort(signal, (reason) => {
         line.delete(go);
         // The turn stays reserved for a newcomer, but must not keep the process alive.
         if (line.size === 0) timer?.unref();
-        reject(signal.reason);
-      }
+        reject(reason);
+      });
       line.add(go);
-      signal.addEventListener('abort', leave, { once: true });
       timer?.ref();
       if (!serving) void serve();
     });

@@ -1,3 +1,4 @@
+import { onAbort } from '../../model/abort.js';
 import type { Cache, CachePolicy, CacheSpace, Job } from '../../model/cache.js';
 import type { Field, Row } from '../../model/field.js';
 import { memo } from '../../model/memo.js';
@@ -38,12 +39,12 @@ function withoutKeyNumber({ [KEY_NUMBER]: _, ...row }: Row): Row {
 /** A shared load ends by its own signal, and not with the request that began it. */
 function abortedBy(signal: AbortSignal, context: FetchContext): SqlContext {
   signal.throwIfAborted();
-  const onAbort: FetchContext['onAbort'] = (listener) => {
-    const notify = (): void => listener(signal.reason);
-    signal.addEventListener('abort', notify);
-    return () => signal.removeEventListener('abort', notify);
+  return {
+    claims: context.claims,
+    tally: context.tally,
+    onAbort: (listener) => onAbort(signal, listener),
+    spendRow: (bytes) => context.spendRow(bytes),
   };
-  return { claims: context.claims, tally: context.tally, onAbort, spendRow: (bytes) => context.spendRow(bytes) };
 }
 
 /** An entry's name within its space, and back. */
