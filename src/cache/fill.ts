@@ -1,6 +1,6 @@
 import type { Cache, CacheSpace } from '../model/cache.js';
 import { AttacheError } from '../model/errors.js';
-import type { CacheParts } from './fly.js';
+import type { CacheParts } from './parts.js';
 
 function unavailable(): AttacheError {
   return new AttacheError('cache_unavailable', 'Redis did not take the entries; see that it is up and has room.');

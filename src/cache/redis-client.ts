@@ -6,6 +6,9 @@ export type RedisClient = Redis | Cluster;
 
 type Constructors = { readonly Redis: typeof Redis; readonly Cluster: typeof Cluster };
 
+const REDIS_PORT = 6379;
+const SENTINEL_PORT = 26379;
+
 const retryDelay = (attempt: number): number => Math.min(50 * attempt, 500);
 
 const OPTIONS = {
@@ -42,15 +45,16 @@ function parseEndpoint(text: string, defaultPort: number): Endpoint {
 
 function build(ioredis: Constructors, { url, cluster, sentinels, name }: RedisSettings): RedisClient {
   const options = { ...OPTIONS, enableOfflineQueue: false, retryStrategy: retryDelay };
-  const listed = cluster?.length ? cluster : (sentinels ?? []);
-  const nodes = listed.map((node) => parseEndpoint(node, listed === cluster ? 6379 : 26379));
+  const nodes = cluster?.length
+    ? cluster.map((node) => parseEndpoint(node, REDIS_PORT))
+    : (sentinels ?? []).map((node) => parseEndpoint(node, SENTINEL_PORT));
   const [first] = nodes;
   if (!first) return new ioredis.Redis(url ?? '', options);
 
   // Beside a list of nodes, `url` says only how to sign in to those that hold the data.
-  const { access, db } = url ? parseEndpoint(url, 6379) : first;
+  const { access, db } = url ? parseEndpoint(url, REDIS_PORT) : first;
   const addresses = nodes.map((node) => node.address);
-  if (listed === cluster) {
+  if (cluster?.length) {
     return new ioredis.Cluster(addresses, {
       enableOfflineQueue: false,
       clusterRetryStrategy: retryDelay,

@@ -1,13 +1,13 @@
 import { AttacheError } from '../model/errors.js';
 import type { Limits } from '../model/limits.js';
 import type { Entry } from './entry.js';
-import type { Miss } from './fly.js';
+import type { Miss } from './run-flight.js';
 import type { SingleFlight } from './single-flight.js';
 
 /** So that a source which fails at once is not asked again by every request. */
 const RETRY_INTERVAL = 250;
 
-export type Refresh = (read: Omit<Miss, 'context' | 'keys'>, stale: readonly Entry[]) => void;
+type Refresh = (read: Omit<Miss, 'context' | 'keys'>, stale: readonly Entry[]) => void;
 
 /** Reloads stale entries behind a request, as a reader with a request's time and calls of its own. */
 export function createRefresh(flights: SingleFlight, limits: Pick<Limits, 'calls' | 'timeout'>): Refresh {

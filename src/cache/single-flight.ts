@@ -3,7 +3,8 @@ import { AttacheError, type ErrorCode, toAttacheError } from '../model/errors.js
 import { ensure } from '../model/memo.js';
 import { digest } from './digest.js';
 import { createFlight, type Flight, type Outcome } from './flight.js';
-import { type CacheParts, failUnexpectedly, fly, type Miss } from './fly.js';
+import type { CacheParts } from './parts.js';
+import { failUnexpectedly, type Miss, runFlight } from './run-flight.js';
 import { tagDigests } from './store.js';
 
 /** Failures that come of the request which began a load, and say nothing of the source. */
@@ -19,7 +20,7 @@ interface SharedFlight extends Flight {
 export interface SingleFlight {
   /** An outcome for each key. It never rejects. */
   resolve(miss: Miss): Promise<ReadonlyMap<string, Outcome>>;
-  /** Aborts every flight, and waits for their writes and the release of their claims. */
+  /** Aborts every flight, and waits for their writes and the release of their locks. */
   close(): Promise<void>;
 }
 
@@ -42,7 +43,7 @@ export function createSingleFlight(parts: CacheParts): SingleFlight {
     for (const key of keys) byName.set(nameOf(key), flight);
     // It starts in a later tick, when its reader is watching.
     const work = Promise.resolve()
-      .then(() => fly(parts, flight, { ...miss, keys }, nameOf))
+      .then(() => runFlight(parts, flight, { ...miss, keys }, nameOf))
       .catch((error: unknown) => failUnexpectedly(flight, error, logger))
       .finally(() => running.delete(flight));
     running.set(flight, work);

@@ -18,7 +18,7 @@ interface Outage {
   graceEndsAt?: number;
 }
 
-export interface Breaker {
+interface Breaker {
   /** Resolves when a new call may go ahead: always while closed, and as a trial now and then while open. */
   admit(signal: AbortSignal): Promise<void>;
   throwIfOpen(): void;

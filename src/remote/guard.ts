@@ -38,6 +38,7 @@ export interface GuardOptions {
 }
 
 type Attempt<T> = (signal: AbortSignal) => Promise<T>;
+/** What the breaker's listener needs to know of a call under way. */
 type Progress = { onFirstAttempt: boolean };
 
 /** What stands between Attaché and one remote source, shared by all requests. */

@@ -8,7 +8,7 @@ const LONGEST_WAIT_MS = 5000;
 const LONGEST_PAUSE_MS = 3_600_000;
 
 /** When a source may next be called: by our rate limit, and by its own `Retry-After`. */
-export interface Pacer extends RateLimiter {
+interface Pacer extends RateLimiter {
   pause(milliseconds: number): void;
 }
 

@@ -15,7 +15,7 @@ local following = due + ARGV[1]
 redis.call('SET', KEYS[1], string.format('%.0f', following), 'PX', math.ceil((following - now) / 1000) + 1000)
 return math.max(0, due - ARGV[2] - now)`;
 
-export interface RateLimiterOptions {
+interface RateLimiterOptions {
   /** Limiters with the same identity share one allowance. Only its digest reaches Redis. */
   readonly identity: string;
   readonly perSecond: number;

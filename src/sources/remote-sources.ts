@@ -12,7 +12,7 @@ import { declaredShape } from './declared-shape.js';
 import { createHttpOrigin } from './http/http-origin.js';
 import { connectStripe } from './stripe/connect.js';
 
-export interface RemoteSources {
+interface RemoteSources {
   readonly resources: ReadonlyMap<string, RemoteSource>;
   /** Set when Stripe is configured. */
   readonly webhookTags?: (body: Buffer, signature: string | undefined) => readonly string[];

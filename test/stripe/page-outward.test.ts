@@ -5,8 +5,8 @@ import { buildCustomers, stripeId } from '../../src/demo/stripe/builders.js';
 import type { Quirks } from '../../src/demo/stripe/reads.js';
 import { silentLogger } from '../../src/model/logger.js';
 import type { Answer } from '../../src/model/source.js';
-import { failureOf } from '../../src/sources/stripe/failure.js';
-import { createStripeOrigin } from '../../src/sources/stripe/origin.js';
+import { failureOf } from '../../src/sources/stripe/failures.js';
+import { createStripeOrigin } from '../../src/sources/stripe/stripe-origin.js';
 import { outcomes, sample } from './support.js';
 
 // Hundreds of trials would be slow over HTTP, so here the origin calls the stand-in's logic directly.

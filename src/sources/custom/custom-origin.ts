@@ -15,7 +15,7 @@ export const CUSTOM_GUARD_OPTIONS = { retries: 0, concurrency: 100 } as const;
 
 const FAILED = "The source's code failed; the log has the cause.";
 
-export interface CustomOriginOptions {
+interface CustomOriginOptions {
   readonly id: readonly string[];
   readonly logger: Logger;
 }

@@ -8,7 +8,7 @@ const MAX_REDIRECTS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const ABSENT = new Set([404, 410]);
 
-export interface Endpoint {
+export interface CallOptions {
   readonly headers: Headers;
   readonly maxBytes: number;
   readonly spendBytes?: (bytes: number) => void;
@@ -24,9 +24,9 @@ export interface JsonReply {
 }
 
 /** One attempt at a URL. Undefined when the API has nothing there. */
-export async function getJson(url: string, endpoint: Endpoint, signal: AbortSignal): Promise<JsonReply | undefined> {
+export async function getJson(url: string, options: CallOptions, signal: AbortSignal): Promise<JsonReply | undefined> {
   try {
-    return await follow(url, endpoint, signal, MAX_REDIRECTS);
+    return await follow(url, options, signal, MAX_REDIRECTS);
   } catch (error) {
     throw error instanceof CallFailure || error instanceof AttacheError ? error : networkFailure(error);
   }
@@ -45,14 +45,14 @@ export function resolveOnOrigin(target: string, from: string, what: string): str
 
 async function follow(
   url: string,
-  endpoint: Endpoint,
+  options: CallOptions,
   signal: AbortSignal,
   redirectsLeft: number,
 ): Promise<JsonReply | undefined> {
-  const response = await fetch(url, { headers: endpoint.headers, redirect: 'manual', signal });
+  const response = await fetch(url, { headers: options.headers, redirect: 'manual', signal });
   const { status, headers } = response;
   if (response.ok) {
-    const text = await readBoundedText(response, endpoint.maxBytes, endpoint.spendBytes);
+    const text = await readBoundedText(response, options.maxBytes, options.spendBytes);
     return { url, headers, body: status === 204 ? null : parse(text), textLength: text.length };
   }
   // An unread body would hold its connection.
@@ -61,7 +61,7 @@ async function follow(
   const location = headers.get('location');
   if (!REDIRECTS.has(status) || location === null) throw statusFailure(response);
   if (redirectsLeft === 0) throw invalidReply(`The API redirected more than ${MAX_REDIRECTS} times.`);
-  return follow(resolveOnOrigin(location, url, 'redirect'), endpoint, signal, redirectsLeft - 1);
+  return follow(resolveOnOrigin(location, url, 'redirect'), options, signal, redirectsLeft - 1);
 }
 
 function parse(text: string): unknown {

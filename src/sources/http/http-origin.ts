@@ -16,7 +16,7 @@ import { parseUrlTemplate } from './url-template.js';
 // Were all begun at once, their first pages could use up the request's calls and leave no list complete.
 const LISTS_AT_ONCE = 20;
 
-export interface HttpOriginOptions {
+interface HttpOriginOptions {
   readonly id: readonly string[];
   /** The most that one reply may hold. */
   readonly maxBytes: number;

@@ -4,7 +4,7 @@ import { invalidReply } from './failures.js';
 import { type JsonReply, resolveOnOrigin } from './get-json.js';
 import { nextLink } from './headers.js';
 
-export interface Page {
+interface Page {
   readonly rows: readonly Row[];
   /** The URL of the page after it. */
   readonly next?: string;

@@ -2,14 +2,14 @@ import type { HttpSettings } from '../../config/settings.js';
 import type { Row } from '../../model/field.js';
 import type { OriginJob } from '../../remote/origin.js';
 import { invalidReply } from './failures.js';
-import { type Endpoint, getJson } from './get-json.js';
+import { type CallOptions, getJson } from './get-json.js';
 import { keyText, readPage } from './page.js';
 
 // Each reply is bounded, but a list that never ends would still fill the memory.
 const MAX_PAGES = 1000;
 const MAX_LIST_BYTES = 64 * 1024 * 1024;
 
-export interface ListOptions extends Endpoint, Pick<HttpSettings, 'records' | 'next'> {
+export interface ListOptions extends CallOptions, Pick<HttpSettings, 'records' | 'next'> {
   /** A field that every record must have. */
   readonly matchedBy?: string;
 }

@@ -4,10 +4,15 @@ import { PAGE_SIZE } from './endpoint.js';
 import { keyOf, type StripeRow } from './kinds.js';
 
 /** The newest objects of the whole account, by customer or email. */
-export interface AccountList {
+interface AccountList {
   readonly groups: ReadonlyMap<string, readonly StripeRow[]>;
   /** Whether the groups hold all that the account lists. */
   readonly complete: boolean;
+}
+
+interface Bounds {
+  goOn(pagesRead: number, groups: AccountList['groups']): boolean;
+  readonly mostGrouped?: number;
 }
 
 /**
@@ -16,13 +21,7 @@ export interface AccountList {
  * A group is what a call for its email would give. For a customer that holds only if the customer is listed too:
  * the objects of one on a test clock are left out here, and those of a deleted one are here but may be refused there.
  */
-export async function listAccount(
-  batch: Batch,
-  {
-    goOn,
-    mostGrouped = Infinity,
-  }: { goOn(pagesRead: number, groups: AccountList['groups']): boolean; mostGrouped?: number },
-): Promise<AccountList> {
+export async function listAccount(batch: Batch, { goOn, mostGrouped = Infinity }: Bounds): Promise<AccountList> {
   const groups = new Map<string, StripeRow[]>();
   let pagesRead = 0;
   let seen = 0;

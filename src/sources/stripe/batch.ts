@@ -1,12 +1,9 @@
 import type { StripeKind } from '../../config/settings.js';
-import { toAttacheError } from '../../model/errors.js';
 import type { Answer } from '../../model/source.js';
 import type { OriginJob } from '../../remote/origin.js';
 import { createEndpoint, type Endpoint } from './endpoint.js';
 import type { StripeResource, StripeRow } from './kinds.js';
 import type { Transport } from './transport.js';
-
-const MOST_AT_ONCE = 16;
 
 /** One load of keys, all of one field. Each way of finding them answers what it can, and leaves the rest pending. */
 export interface Batch {
@@ -52,39 +49,4 @@ export function createBatch(
       for (const row of rows) job.deliver({ id: row.id }, [row]);
     },
   };
-}
-
-/**
- * Runs `load` for each pending key, several at once; a failure is that key's answer. Each failure in a row leaves
- * room for one call fewer, so when nothing succeeds the first round is the last, and its error answers the rest.
- */
-export function loadEach(batch: Batch, load: (key: string) => Promise<void>): Promise<void> {
-  const waiting = [...batch.pending].reverse();
-  let running = 0;
-  let failuresInARow = 0;
-  let lastError: unknown;
-
-  async function run(key: string): Promise<void> {
-    running++;
-    try {
-      await load(key);
-      failuresInARow = 0;
-    } catch (error) {
-      failuresInARow++;
-      lastError = error;
-      batch.answer(key, toAttacheError(error));
-    }
-    running--;
-    await fill();
-  }
-
-  async function fill(): Promise<void> {
-    const started: Promise<void>[] = [];
-    while (waiting.length > 0 && running + failuresInARow < MOST_AT_ONCE) started.push(run(waiting.pop() as string));
-    await Promise.all(started);
-  }
-
-  return fill().then(() => {
-    for (const key of waiting) batch.answer(key, toAttacheError(lastError));
-  });
 }

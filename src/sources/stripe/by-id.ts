@@ -1,7 +1,8 @@
 import { AttacheError } from '../../model/errors.js';
-import { type Batch, loadEach } from './batch.js';
+import type { Batch } from './batch.js';
 import { isBadRequest, PAGE_SIZE } from './endpoint.js';
 import { KINDS, type StripeRow } from './kinds.js';
+import { loadEach } from './load-each.js';
 import { pageOutward } from './page-outward.js';
 
 /** In a path, these would lead to another route. */

@@ -1,7 +1,8 @@
-import { type Batch, loadEach } from './batch.js';
+import type { Batch } from './batch.js';
 import { PAGE_SIZE } from './endpoint.js';
-import type { FailureFacts } from './failure.js';
+import type { FailureFacts } from './failures.js';
 import { keyOf, type StripeRow } from './kinds.js';
+import { loadEach } from './load-each.js';
 
 /** Lists the objects of each pending customer, or the customers of each pending email, by calls of its own. */
 export function listEach(batch: Batch): Promise<void> {

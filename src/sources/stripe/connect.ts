@@ -4,11 +4,11 @@ import { configError } from '../../model/errors.js';
 import type { Logger } from '../../model/logger.js';
 import type { Origin } from '../../remote/origin.js';
 import type { Params } from './kinds.js';
-import { createStripeOrigin } from './origin.js';
+import { createStripeOrigin } from './stripe-origin.js';
 import { createTransport } from './transport.js';
 import { webhookTags } from './webhook.js';
 
-export interface StripeConnection {
+interface StripeConnection {
   /** A digest that differs by account, mode, API version and address. */
   readonly identity: string;
   /** Throws `invalid_configuration` for `params` or `expand` that cannot work. */

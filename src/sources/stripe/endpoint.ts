@@ -2,7 +2,7 @@ import type { StripeKind } from '../../config/settings.js';
 import { isObject } from '../../model/field.js';
 import { CallFailure } from '../../remote/call-failure.js';
 import type { OriginJob } from '../../remote/origin.js';
-import { type FailureFacts, invalidReply } from './failure.js';
+import { type FailureFacts, invalidReply } from './failures.js';
 import { KINDS, type Params, type StripeRow } from './kinds.js';
 import { queryString } from './query-string.js';
 import type { Transport } from './transport.js';

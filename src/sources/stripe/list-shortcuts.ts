@@ -68,14 +68,18 @@ async function fromAccountList(batch: Batch): Promise<boolean> {
       pagesRead < mostPages && Date.now() < deadline && !keys.every((key) => hasEnough(soFar.get(key))),
   });
 
-  const wanted = new Set(keys.filter((key) => complete || hasEnough(groups.get(key))));
+  const isAnswered = (key: string): boolean => complete || hasEnough(groups.get(key));
+  const wanted = new Set(keys.filter(isAnswered));
   const settle = (key: string): boolean => {
-    if (complete || hasEnough(groups.get(key))) batch.answer(key, groups.get(key) ?? [], !complete);
+    if (isAnswered(key)) batch.answer(key, groups.get(key) ?? [], !complete);
     return wanted.delete(key);
   };
   const paid = wanted.size > mostPages;
-  // Only a customer seen in a list is known to be neither deleted nor on a test clock.
-  if (batch.field === 'email') for (const email of new Set([...wanted, ...groups.keys()])) settle(email);
-  else await pageOutward({ endpoint: batch.customers([]), wanted, take: (customer) => settle(customer.id) });
+  if (batch.field === 'email') {
+    for (const email of new Set([...wanted, ...groups.keys()])) settle(email);
+  } else {
+    // Only a customer seen in a list is known to be neither deleted nor on a test clock.
+    await pageOutward({ endpoint: batch.customers([]), wanted, take: (customer) => settle(customer.id) });
+  }
   return paid;
 }

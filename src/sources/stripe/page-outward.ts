@@ -14,7 +14,7 @@ const UNPAID_WALK = 3;
 const FEW_LEFT = 6;
 const GOLDEN_RATIO = 0.618;
 
-export interface Search {
+interface Search {
   readonly endpoint: Endpoint;
   readonly params?: Params;
   /** Shrinks as `take` settles its ids. */
@@ -34,7 +34,7 @@ interface Side {
   cursor: string | undefined;
   hasMore: boolean;
   /** Wanted ids on the outer half of its last page, which foretell the next. */
-  promise: number;
+  outerHits: number;
   emptyPages: number;
 }
 
@@ -64,7 +64,7 @@ function anchorPosition(count: number, tries: number): number {
 
 /** Gives the calls saved, and stops once that is negative. Undefined if Stripe refused the anchor, being unknown or deleted. */
 async function walk(search: Search, anchor: string): Promise<number | undefined> {
-  const newer: Side = { param: 'ending_before', cursor: anchor, hasMore: true, promise: 0, emptyPages: 0 };
+  const newer: Side = { param: 'ending_before', cursor: anchor, hasMore: true, outerHits: 0, emptyPages: 0 };
   const first = await fetchPage(search, newer);
   if (!first) return undefined;
   // No page holds its own cursor. Turning back from the anchor's neighbour, or from the top, brings the anchor too.
@@ -87,7 +87,7 @@ function advance(search: Search, side: Side, page: Page | undefined): number {
   const hits = outward.flatMap((row, position) => (search.take(row) ? [position] : []));
   side.cursor = outward.at(-1)?.id;
   side.hasMore = page?.hasMore ?? false;
-  side.promise = hits.filter((position) => position >= PAGE_SIZE / 2).length;
+  side.outerHits = hits.filter((position) => position >= PAGE_SIZE / 2).length;
   side.emptyPages = hits.length > 0 ? 0 : side.emptyPages + 1;
   return hits.length;
 }
@@ -97,5 +97,5 @@ function bestSide({ wanted }: Search, sides: readonly Side[]): Side | undefined 
   const patience = wanted.size > FEW_LEFT ? 2 : 1;
   return sides
     .filter((side) => side.hasMore && side.emptyPages < patience)
-    .sort((a, b) => a.emptyPages - b.emptyPages || b.promise - a.promise)[0];
+    .sort((a, b) => a.emptyPages - b.emptyPages || b.outerHits - a.outerHits)[0];
 }

@@ -3,7 +3,7 @@ import type { StripeSettings } from '../../config/settings.js';
 import { AttacheError } from '../../model/errors.js';
 import { CallFailure } from '../../remote/call-failure.js';
 import { readBoundedText } from '../../remote/read-bounded-text.js';
-import { failureOf, unreachable } from './failure.js';
+import { failureOf, unreachable } from './failures.js';
 
 /** One attempt at a GET of a path under `/v1/`. Gives the parsed body, or throws a CallFailure or the abort's reason. */
 export type Transport = (path: string, signal: AbortSignal, spendBytes?: (bytes: number) => void) => Promise<unknown>;

@@ -30,8 +30,8 @@ export function failureOf({ status, headers }: Response, error: unknown): CallFa
     rateLimitReason: word(headers.get('stripe-rate-limited-reason')),
   };
   const advice = headers.get('stripe-should-retry');
-  const passing = status === 408 || status === 409 || status === 429 || status >= 500;
-  if (advice === 'true' || (passing && advice !== 'false')) {
+  const transient = status === 408 || status === 409 || status === 429 || status >= 500;
+  if (advice === 'true' || (transient && advice !== 'false')) {
     const throttled = status === 429;
     const message = throttled ? 'Stripe is limiting the rate of calls (429).' : `Stripe answered with ${status}.`;
     return new CallFailure(message, { kind: 'unavailable', throttled, logged });

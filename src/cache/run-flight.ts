@@ -3,21 +3,12 @@ import type { CacheRead, CacheSpace, Job } from '../model/cache.js';
 import { AttacheError, toAttacheError } from '../model/errors.js';
 import type { Logger } from '../model/logger.js';
 import type { FetchContext } from '../model/source.js';
-import { claim } from './claims.js';
-import type { RedisConnection } from './connect-redis.js';
 import { type StoredEntry, worth } from './entry.js';
 import { type Flight, runLoad } from './flight.js';
-import type { InvalidationLog } from './invalidation-log.js';
-import type { Store } from './store.js';
+import { acquireLocks } from './locks.js';
+import type { CacheParts } from './parts.js';
 
 const POLL_INTERVAL = 40;
-
-export interface CacheParts {
-  readonly log: InvalidationLog;
-  readonly store: Store;
-  readonly redis?: RedisConnection;
-  readonly logger: Logger;
-}
 
 /** A read of keys that the process could not answer. They are distinct. */
 export interface Miss extends CacheRead {
@@ -30,10 +21,10 @@ export interface Miss extends CacheRead {
 }
 
 /**
- * Answers a flight's keys: from Redis, from the source for those that it can claim, and by waiting for those that
- * another replica has claimed. `nameOf` gives what a key is claimed as.
+ * Answers a flight's keys: from Redis, from the source for those that it can lock, and by waiting for those that
+ * another replica has locked. `nameOf` gives what a key is locked as.
  */
-export async function fly(
+export async function runFlight(
   parts: CacheParts,
   flight: Flight,
   miss: Miss,
@@ -64,7 +55,7 @@ export async function fly(
       flight.settle(key, { result: 'miss', answer, ...kept });
     };
     const job = { deliver, spendCall: () => context.spendCall() };
-    // A load that ignores its signal must not hold the claim.
+    // A load that ignores its signal must not hold its locks.
     await Promise.race([runLoad(flight, { keys, load: miss.load }, job, logger), flight.landed]);
     await Promise.all(writes);
   }
@@ -75,10 +66,10 @@ export async function fly(
 
   const loads: Promise<void>[] = [];
   while (waiting.length > 0) {
-    const { granted, release } = await claim(redis, space.identity, waiting.map(nameOf));
+    const { granted, release } = await acquireLocks(redis, space.identity, waiting.map(nameOf));
     const mine = waiting.filter((_, index) => granted[index]);
     const theirs = waiting.filter((_, index) => !granted[index]);
-    // Another replica may have stored a key, and let it go, between the first look and the claim.
+    // Another replica may have stored a key, and let it go, between the first look and the lock.
     const loading = lookUp(mine).then(load).finally(release);
     loads.push(loading.catch((error: unknown) => failUnexpectedly(flight, error, logger)));
     if (theirs.length > 0) await sleep(POLL_INTERVAL);

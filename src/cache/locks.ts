@@ -3,35 +3,35 @@ import { digest } from './digest.js';
 import { redisKey } from './redis-key.js';
 
 /** The longest that a replica which died while loading can hold up the others. */
-const CLAIM_TTL = 2000;
+const LOCK_TTL = 2000;
 const RENEW_INTERVAL = 500;
 
-// A space's claims are one sorted set, scored by expiry. Being one key, it is atomic on a cluster too.
-const CLAIM = `
+// A space's locks are one sorted set, scored by expiry. Being one key, it is atomic on a cluster too.
+const ACQUIRE = `
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)
 redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', now)
 local added = {}
 for index = 2, #ARGV do
-  added[index - 1] = redis.call('ZADD', KEYS[1], ARGV[1], now + ${CLAIM_TTL}, ARGV[index])
+  added[index - 1] = redis.call('ZADD', KEYS[1], ARGV[1], now + ${LOCK_TTL}, ARGV[index])
 end
-redis.call('PEXPIRE', KEYS[1], ${CLAIM_TTL})
+redis.call('PEXPIRE', KEYS[1], ${LOCK_TTL})
 return added`;
 
-export interface Claim {
+interface Locks {
   /** For each name, whether it is this replica's to load. */
   readonly granted: readonly boolean[];
   release(): Promise<void>;
 }
 
 /**
- * Takes, all at once, those of the names that no replica has, and keeps them until they are released. Claims only
+ * Takes, all at once, those of the names that no replica has, and keeps them until they are released. Locks only
  * save calls, so if Redis fails, all are granted.
  */
-export async function claim(redis: RedisConnection, identity: string, names: readonly string[]): Promise<Claim> {
-  const key = redisKey(redis, `claims:${digest(identity)}`);
+export async function acquireLocks(redis: RedisConnection, identity: string, names: readonly string[]): Promise<Locks> {
+  const key = redisKey(redis, `locks:${digest(identity)}`);
   const send = (mode: 'NX' | 'XX', members: readonly string[]): Promise<unknown> =>
-    redis.run((client) => client.call('eval', [CLAIM, 1, key, mode, ...members])).catch(() => undefined);
+    redis.run((client) => client.call('eval', [ACQUIRE, 1, key, mode, ...members])).catch(() => undefined);
 
   const members = names.map(digest);
   const added = (await send('NX', members)) as number[] | undefined;
