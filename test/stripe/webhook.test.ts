@@ -122,6 +122,13 @@ describe('a webhook', () => {
     expect((await start()).tagsOf(from('acct_2'))).not.toEqual([]);
   });
 
+  it('counts, and is believed, when the account and the secret were pasted with a line break', async () => {
+    const body = { ...event('customer.updated', ann), account: 'acct_1' };
+    for (const pasted of [{ account: 'acct_1\n' }, { webhookSecret: `${WEBHOOK_SECRET}\n` }]) {
+      expect((await start(pasted)).tagsOf(body)).not.toEqual([]);
+    }
+  });
+
   it.each([
     event('payout.paid', { id: 'po_1', object: 'payout' }),
     event('odd.event', { id: 'x', object: 'constructor' }),

@@ -17,24 +17,38 @@ interface StripeConnection {
   webhookTags(body: Buffer, signature: string | undefined): readonly string[];
 }
 
-/** Makes no call and holds nothing open. */
-export async function connectStripe(
-  settings: StripeSettings,
-  { maxBytes, logger }: { readonly maxBytes: number; readonly logger: Logger },
-): Promise<StripeConnection> {
+/** A value pasted from a file often ends in a line break. Headers shed it, but comparisons would not. */
+function tidied(given: StripeSettings): StripeSettings {
+  const settings = {
+    ...given,
+    apiKey: given.apiKey.trim(),
+    account: given.account?.trim(),
+    apiVersion: given.apiVersion?.trim(),
+    webhookSecret: given.webhookSecret?.trim(),
+  };
   for (const key of ['apiKey', 'account', 'apiVersion'] as const) {
+    const value = settings[key];
     // `fetch` would refuse such a header on every call, which looks like an outage.
-    if (!/^[!-~]+$/.test(settings[key]?.trim() ?? 'unset')) {
+    if (value !== undefined && !/^[!-~]+$/.test(value)) {
       throw configError(`stripe.${key}`, 'is empty, or holds a space or a character outside ASCII. Copy it afresh.');
     }
   }
+  return settings;
+}
+
+/** Makes no call and holds nothing open. */
+export async function connectStripe(
+  given: StripeSettings,
+  { maxBytes, logger }: { readonly maxBytes: number; readonly logger: Logger },
+): Promise<StripeConnection> {
+  const settings = tidied(given);
   const { default: Sdk } = await import('stripe');
   const { apiKey, account, apiVersion = Sdk.API_VERSION, baseUrl } = settings;
   // Only the key tells the account and the mode without a call.
   const identity = createHash('sha256')
     .update(JSON.stringify([apiKey, account, apiVersion, baseUrl]))
     .digest('hex');
-  const send = createTransport(Sdk, { ...settings, apiKey: apiKey.trim() }, maxBytes);
+  const send = createTransport(Sdk, settings, maxBytes);
 
   return {
     identity,
