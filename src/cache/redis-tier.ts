@@ -1,47 +1,38 @@
 import type { CacheSpace } from '../model/cache.js';
-import { isObject } from '../model/field.js';
 import type { RedisConnection } from './connect-redis.js';
 import { digest } from './digest.js';
-import { type Entry, lifetime, type StoredEntry } from './entry.js';
+import { type Entry, lifetime } from './entry.js';
+import { decode, encode, type Fetched } from './entry-text.js';
 import { isCluster, type RedisClient } from './redis-client.js';
 import { redisKey } from './redis-key.js';
 
 /** Keys in one round trip: as many as the largest page by default, and few enough to fit the command timeout. */
 const BATCH = 1000;
+/**
+ * A value of more bytes is kept under a second name, and its size stands under the first. So the size of a reply is
+ * bounded before it is asked for.
+ */
+const LARGE = 16 * 1024;
+const SIZE_NOTE = /^large (\d+)$/;
 
-export interface Fetched {
-  readonly stored: StoredEntry;
-  readonly json: string;
-}
+type Take = (key: string, fetched: Fetched) => void;
 
-/** The entries that replicas share. Nothing here rejects: what Redis cannot give is missing. */
+/** The entries that replicas share. No failure of Redis shows here: what it cannot give is missing. */
 export interface RedisTier {
-  get(space: CacheSpace, keys: readonly string[]): Promise<(Fetched | undefined)[]>;
+  /** Hands each entry that there is to `take`, which can end the reading by throwing. */
+  get(space: CacheSpace, keys: readonly string[], take: Take): Promise<void>;
   /** Whether Redis took it. Entries set in one tick go together, and share the promise. */
   set(space: CacheSpace, entry: Entry, json: string): Promise<boolean>;
 }
 
-type Write = readonly [key: string, value: string, lifetime: number];
-
-/** A line about the entry, then its rows. */
-function encode({ position, loadedAt, partial }: StoredEntry, json: string): string {
-  return `${position.epoch} ${position.sequence} ${loadedAt} ${partial ? 'partial' : 'whole'}\n${json}`;
+interface Place {
+  readonly name: string;
+  /** Of the value, if it is large. */
+  readonly bytes?: number;
 }
 
-function decode(value: string | null): Fetched | undefined {
-  const header = value && /^(\S+) (\d+) (\d+) (partial|whole)\n/.exec(value);
-  if (!header) return undefined;
-  const [line, epoch = '', sequence, loadedAt, extent] = header;
-  const json = value.slice(line.length);
-  try {
-    const rows: unknown = JSON.parse(json);
-    if (!Array.isArray(rows) || !rows.every(isObject)) return undefined;
-    const position = { epoch, sequence: Number(sequence) };
-    return { stored: { rows, partial: extent === 'partial', loadedAt: Number(loadedAt), position }, json };
-  } catch {
-    return undefined;
-  }
-}
+type Read = Place & { readonly key: string };
+type Write = Place & { readonly value: string; readonly ttl: number };
 
 async function getMany(client: RedisClient, keys: string[]): Promise<(string | null)[]> {
   if (!isCluster(client)) return client.mget(keys);
@@ -49,8 +40,34 @@ async function getMany(client: RedisClient, keys: string[]): Promise<(string | n
   return (await Promise.all(keys.map((key) => client.mget(key)))).flat();
 }
 
-function* batches<T>(items: readonly T[]): Iterable<T[]> {
-  for (let start = 0; start < items.length; start += BATCH) yield items.slice(start, start + BATCH);
+/** A large value takes the room of as many small ones as would fill it. */
+function* batches<T extends Place>(places: readonly T[]): Iterable<T[]> {
+  let batch: T[] = [];
+  let bytes = 0;
+  for (const place of places) {
+    const size = place.bytes ?? LARGE;
+    if (batch.length > 0 && bytes + size > BATCH * LARGE) {
+      yield batch;
+      batch = [];
+      bytes = 0;
+    }
+    batch.push(place);
+    bytes += size;
+  }
+  if (batch.length > 0) yield batch;
+}
+
+function secondName(name: string): string {
+  return `${name}:large`;
+}
+
+function writesOf(name: string, value: string, ttl: number): Write[] {
+  const bytes = Buffer.byteLength(value);
+  if (bytes <= LARGE) return [{ name, value, ttl }];
+  return [
+    { name: secondName(name), value, ttl, bytes },
+    { name, value: `large ${bytes}`, ttl },
+  ];
 }
 
 export function createRedisTier(redis: RedisConnection): RedisTier {
@@ -60,11 +77,30 @@ export function createRedisTier(redis: RedisConnection): RedisTier {
     return redisKey(redis, `entry:${digest(JSON.stringify([identity, key]))}`);
   }
 
+  /** Gives the reads of the large values that it was pointed to. */
+  async function read(reads: readonly Read[], take: Take): Promise<Read[]> {
+    const large: Read[] = [];
+    for (const batch of batches(reads)) {
+      const names = batch.map(({ name }) => name);
+      const values = await redis.run((client) => getMany(client, names)).catch(() => []);
+      for (const [index, { key, name }] of batch.entries()) {
+        const value = values[index] ?? '';
+        const note = SIZE_NOTE.exec(value);
+        const fetched = decode(value);
+        if (note) large.push({ key, name: secondName(name), bytes: Number(note[1]) });
+        else if (fetched) take(key, fetched);
+      }
+    }
+    return large;
+  }
+
   async function flush(writes: readonly Write[]): Promise<boolean> {
     queue = undefined;
     try {
       for (const batch of batches(writes)) {
-        await redis.run((client) => Promise.all(batch.map(([key, value, ttl]) => client.set(key, value, 'PX', ttl))));
+        await redis.run((client) =>
+          Promise.all(batch.map(({ name, value, ttl }) => client.set(name, value, 'PX', ttl))),
+        );
       }
       return true;
     } catch {
@@ -73,13 +109,10 @@ export function createRedisTier(redis: RedisConnection): RedisTier {
   }
 
   return {
-    async get(space, keys) {
-      const found: (Fetched | undefined)[] = [];
-      for (const batch of batches(keys.map((key) => nameOf(space, key)))) {
-        const values = await redis.run((client) => getMany(client, batch)).catch(() => batch.map(() => null));
-        found.push(...values.map(decode));
-      }
-      return found;
+    async get(space, keys, take) {
+      const reads = keys.map((key) => ({ key, name: nameOf(space, key) }));
+      const large = await read(reads, take);
+      await read(large, take);
     },
     set(space, entry, json) {
       if (!queue) {
@@ -87,7 +120,7 @@ export function createRedisTier(redis: RedisConnection): RedisTier {
         queue = { writes, done: Promise.resolve(writes).then(flush) };
       }
       const ttl = Math.max(1, Math.ceil(lifetime(entry, space.policy)));
-      queue.writes.push([nameOf(space, entry.key), encode(entry, json), ttl]);
+      queue.writes.push(...writesOf(nameOf(space, entry.key), encode(entry, json), ttl));
       return queue.done;
     },
   };

@@ -24,7 +24,8 @@ export function createRefresh(flights: SingleFlight, limits: Pick<Limits, 'calls
       if (++calls > limits.calls) throw new AttacheError('calls_exhausted', 'A refresh has made all its calls.');
     }
 
-    const context = { signal: controller.signal, fresh: true, spendCall };
+    // What it takes from Redis only replaces entries that the request had room for.
+    const context = { signal: controller.signal, fresh: true, spendCall, spendBytes() {} };
     void flights.resolve({ ...read, keys: due.map((entry) => entry.key), context }).then(() => {
       clearTimeout(timer);
       for (const entry of due) entry.refreshedAt = performance.now();

@@ -13,7 +13,7 @@ const POLL_INTERVAL = 40;
 /** A read of keys that the process could not answer. They are distinct. */
 export interface Miss extends CacheRead {
   readonly space: CacheSpace;
-  readonly context: Pick<FetchContext, 'signal' | 'fresh' | 'spendCall'>;
+  readonly context: Pick<FetchContext, 'signal' | 'fresh' | 'spendCall' | 'spendBytes'>;
   /** By `performance.now()`. The answers must reflect every invalidation that had resolved by then. */
   readonly arrivedAt: number;
   /** Whether the log's copy is known to have those invalidations. If not, no entry can be believed. */
@@ -39,9 +39,16 @@ export async function runFlight(
     const now = Date.now();
     const resultOf = (entry: StoredEntry): ReturnType<typeof worth> => worth(entry, space.policy, limit, now);
     const usable = context.fresh ? ['hit'] : ['hit', 'stale'];
-    const wanted = (entry: StoredEntry): boolean => usable.includes(resultOf(entry));
-    for (const entry of await store.find(space, keys.filter(flight.isPending), wanted)) {
-      flight.settle(entry.key, { result: resultOf(entry), answer: entry.rows, entry });
+    try {
+      await store.find(space, keys.filter(flight.isPending), {
+        wanted: (entry) => usable.includes(resultOf(entry)),
+        spendBytes: (bytes) => context.spendBytes(bytes),
+        found: (entry) => flight.settle(entry.key, { result: resultOf(entry), answer: entry.rows, entry }),
+      });
+    } catch (error) {
+      if (!(error instanceof AttacheError)) throw error;
+      // The request has no room for more, so asking the source would only waste calls.
+      flight.fail(keys, error);
     }
     return keys.filter(flight.isPending);
   }

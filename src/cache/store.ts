@@ -13,13 +13,20 @@ export interface Kept {
   readonly written?: Promise<boolean>;
 }
 
+interface Search {
+  wanted(entry: StoredEntry): boolean;
+  /** Counts an entry that is taken from Redis. What it throws ends the search. */
+  spendBytes(bytes: number): void;
+  found(entry: Entry): void;
+}
+
 /** Both tiers as one. No entry goes in or comes out that the log's copy shows to be invalidated. */
 export interface Store {
   isValid(entry: Entry): boolean;
   /** For each key, its entry in this process. */
   recall(space: CacheSpace, keys: readonly string[]): (Entry | undefined)[];
-  /** The `wanted` entries of these keys, from this process or else from Redis. */
-  find(space: CacheSpace, keys: readonly string[], wanted: (entry: StoredEntry) => boolean): Promise<Entry[]>;
+  /** Finds the wanted entries of these keys, from this process or else from Redis. */
+  find(space: CacheSpace, keys: readonly string[], search: Search): Promise<void>;
   keep(space: CacheSpace, key: string, loaded: Omit<StoredEntry, 'loadedAt'>): Kept;
 }
 
@@ -53,18 +60,18 @@ export function createStore(log: LogCopy, local: ProcessTier, shared?: RedisTier
   return {
     isValid,
     recall,
-    async find(space, keys, wanted) {
+    async find(space, keys, { wanted, spendBytes, found }) {
       const held = recall(space, keys).map((entry) => (entry && wanted(entry) ? entry : undefined));
-      const found = held.filter((entry) => entry !== undefined);
+      for (const entry of held) if (entry) found(entry);
       const others = keys.filter((_, index) => !held[index]);
-      for (const [index, fetched] of ((await shared?.get(space, others)) ?? []).entries()) {
-        if (!fetched || !wanted(fetched.stored)) continue;
-        const entry = toEntry(space, others[index] as string, fetched.stored);
-        if (!isValid(entry)) continue;
-        local.set(space.identity, entry, entrySize(entry, fetched.json));
-        found.push(entry);
-      }
-      return found;
+      await shared?.get(space, others, (key, { stored, json }) => {
+        if (!wanted(stored)) return;
+        const entry = toEntry(space, key, stored);
+        if (!isValid(entry)) return;
+        spendBytes(json.length);
+        local.set(space.identity, entry, entrySize(entry, json));
+        found(entry);
+      });
     },
     keep(space, key, loaded) {
       const entry = toEntry(space, key, { ...loaded, loadedAt: Date.now() });

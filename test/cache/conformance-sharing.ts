@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { LOG_LENGTH } from '../../src/cache/log-copy.js';
+import { AttacheError } from '../../src/model/errors.js';
 import { fakeContext } from '../support/context.js';
 import type { Open } from './conformance-reads.js';
-import { createThings, down, eventually, keysOf, space } from './harness.js';
+import { createThings, down, eventually, keysOf, space, versions } from './harness.js';
 
 export function describeSharing(open: Open) {
   describe('sharing loads', () => {
@@ -57,6 +58,24 @@ export function describeSharing(open: Open) {
         [1, 1, 1],
       ]);
       expect(things.loads).toEqual([keysOf(3), keysOf(2, 1)]);
+    });
+
+    it('fails only the request that was turned away for lack of room', async () => {
+      const [cache, things] = [await open(), createThings()];
+      const load = () => Promise.reject(new AttacheError('overloaded', 'This request holds too much.'));
+      const reads = [
+        cache.read(space, { keys: ['a'], load }, fakeContext()).then(versions),
+        things.versions(cache, ['a']),
+      ];
+      expect(await Promise.all(reads)).toEqual([['overloaded'], [1]]);
+    });
+
+    it('shares large and small entries between replicas alike', async () => {
+      const [one, other, things] = [await open(), await open(), createThings()];
+      things.answer = (id) => [{ id, text: id.repeat(Number(id.slice(1)) % 2 ? 50_000 : 1) }];
+      const loaded = await things.read(one, keysOf(10));
+      expect(await things.read(other, keysOf(10))).toEqual(loaded);
+      expect(things.loads).toHaveLength(1);
     });
 
     it("shares the source's failure rather than repeating it", async () => {
