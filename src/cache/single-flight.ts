@@ -8,7 +8,13 @@ import { failUnexpectedly, type Miss, runFlight } from './run-flight.js';
 import { tagDigests } from './store.js';
 
 /** Failures that come of the request which began a load, and say nothing of the source. */
-const PERSONAL: ReadonlySet<ErrorCode> = new Set(['calls_exhausted', 'limit_exceeded', 'overloaded', 'timeout']);
+const PERSONAL: ReadonlySet<ErrorCode> = new Set([
+  'bytes_exhausted',
+  'calls_exhausted',
+  'limit_exceeded',
+  'overloaded',
+  'timeout',
+]);
 
 interface SharedFlight extends Flight {
   readonly beganBy: Miss;

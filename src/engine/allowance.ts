@@ -77,7 +77,7 @@ export class Allowance {
     if (this.#replyBytes + bytes > responseBytes) {
       const problem = `The replies to this request are together larger than ${responseBytes} bytes (limits.responseBytes).`;
       throw new AttacheError(
-        'source_invalid_reply',
+        'bytes_exhausted',
         `${problem} Ask for fewer parents, or lower limits.upstreamBytes so that one reply cannot take so much.`,
       );
     }

@@ -9,6 +9,7 @@ const KINDS = {
   url_too_long: { status: 414, retryable: false },
   limit_exceeded: { status: 422, retryable: false },
   calls_exhausted: { status: 422, retryable: true },
+  bytes_exhausted: { status: 422, retryable: false },
   invalid_configuration: { status: 500, retryable: false },
   internal: { status: 500, retryable: false },
   source_unavailable: { status: 502, retryable: true },

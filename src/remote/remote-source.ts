@@ -41,7 +41,8 @@ export function createRemoteSource({ origin, guard, cache, policy, types }: Remo
   }
 
   function tags(key: string, rows: readonly Row[]): string[] {
-    const own = [familyTag(family), lookupTag(family, lookupKeys.decode(key))];
+    const lookup = lookupKeys.decode(key);
+    const own = [familyTag(family), lookupTag(family, lookup), ...idTags(lookup)];
     return [...new Set([...own, ...rows.flatMap(idTags), ...(origin.moreTags?.(rows) ?? [])])];
   }
 

@@ -98,6 +98,14 @@ it('keeps what was delivered before a load failed', async () => {
 });
 
 describe('invalidation', () => {
+  it('drops a lookup by the id and another field, even if it holds no record with that id', async () => {
+    const { source, ask, asked } = people({ policy: POLICY });
+    await ask([{ id: 7, team: 'blue' }]);
+    await source.invalidate?.([7]);
+    await ask([{ id: 7, team: 'blue' }]);
+    expect(asked).toHaveLength(2);
+  });
+
   async function reloadedAfter(subject: ReturnType<typeof people>, invalidate: () => unknown) {
     const read = () => Promise.all([subject.ask(ids(7, 8, 99)), subject.ask([{ team: 'red' }, { team: 'blue' }])]);
     await read();

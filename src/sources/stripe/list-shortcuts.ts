@@ -16,6 +16,7 @@ const REST_MS_AFTER: Partial<Record<ErrorCode, number>> = {
   overloaded: 0,
   timeout: 30_000,
   calls_exhausted: 30_000,
+  bytes_exhausted: 30_000,
 };
 
 /** Answers many keys in few calls where it can. Gives false if it does not pay on this account. */
