@@ -1,29 +1,12 @@
 import type { ConnectionOptions } from 'mysql2';
 import { malformedUrl } from '../connections/failures.js';
 import { jsonOrText } from '../connections/values.js';
+import { tlsOption } from './tls.js';
 
 /** The server allows some 16,000 in all, to all its clients. */
 const MAX_PREPARED = 100;
-/** Those of the library's options that a URL may set. The rest would change how values are read. */
-const URL_OPTIONS = [
-  'ssl',
-  'socketPath',
-  'compress',
-  'enableCleartextPlugin',
-  'allowPublicKeyRetrieval',
-  'serverPublicKey',
-];
-
-/** Hosting services spell the demand for TLS in several ways, and none may be passed over in silence. */
-function tlsOption(parameters: URLSearchParams): ConnectionOptions['ssl'] {
-  const mode = ['ssl-mode', 'sslmode', 'sslMode', 'ssl_mode', 'sslaccept']
-    .map((key) => parameters.get(key))
-    .find(Boolean)
-    ?.toLowerCase();
-  if (mode === undefined || /^(?:disable|prefer)/.test(mode)) return undefined;
-  if (/^(?:require|accept_invalid)/.test(mode)) return { rejectUnauthorized: false };
-  return { verifyIdentity: !/^verify.ca$/.test(mode) };
-}
+/** Those of the library's options that a URL may set, besides `ssl`. The rest would change how values are read. */
+const URL_OPTIONS = ['socketPath', 'compress', 'enableCleartextPlugin', 'allowPublicKeyRetrieval', 'serverPublicKey'];
 
 function optionsInUrl(url: URL): ConnectionOptions {
   const given = Object.fromEntries(
@@ -38,7 +21,6 @@ function optionsInUrl(url: URL): ConnectionOptions {
     socketPath: url.searchParams.get('socket') ?? undefined,
     ssl: tlsOption(url.searchParams),
     ...given,
-    ...(given.ssl === true && { ssl: { verifyIdentity: true } }),
   };
 }
 
