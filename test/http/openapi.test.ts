@@ -33,6 +33,15 @@ function complaints(method, path, { status, headers, body, text }, { paths, comp
   return ajv.errors;
 }
 
+/** A server of these resources until the test ends, and its document. */
+async function documented(resources) {
+  const { get, close } = await startApp({ resources });
+  onTestFinished(close);
+  const { status, body } = await get('/openapi.json');
+  expect(status).toBe(200);
+  return { get, body };
+}
+
 describe('the document', () => {
   test('passes an independent validator, with security and the webhook or without', async () => {
     const settings = { auth: { apiKeys: ['key'], adminKeys: [] }, stripe: { webhookSecret: 'whsec_test' } };
@@ -97,11 +106,9 @@ describe('the document', () => {
       [...'abcdefgh'].map((name) => [name, { one: 'problem', match: { id: 'id' } }]),
     );
     const names = ['problem', 'user_roles', 'userRoles', 'user_roles_filter', 'redefinitions', 'città', '住所'];
-    const { get, close } = await startApp({
-      resources: Object.fromEntries(names.map((name) => [name, { data: [{ id: 1 }], relations }])),
-    });
-    onTestFinished(close);
-    const { body } = await get('/openapi.json');
+    const { get, body } = await documented(
+      Object.fromEntries(names.map((name) => [name, { data: [{ id: 1 }], relations }])),
+    );
     const validator = new Validator();
     expect(await validator.validate(structuredClone(body))).toEqual({ valid: true });
     const operationIds = Object.values(body.paths).flatMap((item) =>
@@ -113,6 +120,51 @@ describe('the document', () => {
       body.paths['/redefinitions/{id}'].get.responses[200].content['application/json'].schema.properties.data,
     ).toEqual(ref('ReDefinitions'));
     expect((await get(`/${encodeURIComponent('住所')}/1/a`)).body.data).toEqual({ id: 1 });
+  });
+
+  test.each(['a:b', 'a*b', 'a (b)', 'a/b', 'a?b', '100%', '{a}', 'città'])(
+    'gives a relation named %s a path that works',
+    async (name) => {
+      const { get, body } = await documented({
+        items: { data: [{ id: 1 }], relations: { [name]: { one: 'items', match: { id: 'id' } } } },
+      });
+      const path = Object.keys(body.paths).find((each) => each.startsWith('/items/{id}/'));
+      expect(path.match(/{/g)).toHaveLength(1);
+      expect((await get(path.replace('{id}', '1'))).body.data).toEqual({ id: 1 });
+    },
+  );
+
+  test.each(['$id', '$ref'])('takes a pivot field named %s for no keyword', async (name) => {
+    const pivot = { table: 'pairs', from: 'a', to: 'b', fields: [name] };
+    const { body } = await documented({
+      items: { data: [{ id: 1 }], relations: { others: { many: 'items', pivot } } },
+      pairs: { data: [{ a: 1, b: 1, [name]: 'x' }] },
+    });
+    const { schema } = body.paths['/items/{id}/others'].get.responses[200].content['application/json'];
+    expect(schema.properties.data.items.allOf[1].properties._pivot.properties).toEqual({ [name]: { type: 'string' } });
+  });
+
+  test('offers no sort for records of several resources, which would be refused', async () => {
+    const relations = {
+      same: { many: 'items', match: { id: 'id' } },
+      subject: { morph: { type: 'kind', id: 'id', to: { item: 'items', note: 'notes' } } },
+      mixed: { through: ['same', 'subject'] },
+    };
+    const { get, body } = await documented({
+      items: { data: [{ id: 1, kind: 'item' }], relations },
+      notes: { data: [{ id: 1 }] },
+    });
+    const namesAt = (path) => body.paths[path].get.parameters.map(({ name }) => name);
+    expect((await get('/items/1/mixed?sort=id')).status).toBe(400);
+    expect(namesAt('/items/{id}/mixed')).not.toContain('sort');
+    expect(namesAt('/items')).not.toContain('mixed.sort');
+    expect(namesAt('/items')).toEqual(expect.arrayContaining(['sort', 'same.sort', 'mixed.limit']));
+  });
+
+  test('promises no format for times that are shown as they were written', async () => {
+    const { get, body } = await documented({ items: { data: [{ id: 1, at: '2024-05-11 09:30' }] } });
+    expect((await get('/items/1')).body.data.at).toBe('2024-05-11 09:30');
+    expect(body.components.schemas.Items.properties.at).toEqual({ type: 'string', description: expect.any(String) });
   });
 
   test('follows a change of schema', async () => {

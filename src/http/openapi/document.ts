@@ -14,6 +14,7 @@ import { FAILURE_RESPONSES, failureRefs, SHARED_SCHEMAS } from './shared.js';
 interface Generated {
   parameters?: { in: string; schema: Schema; style?: string; explode?: boolean }[];
   responses: object;
+  security?: object[];
 }
 
 type Paths = Record<string, Record<string, Generated>>;
@@ -43,7 +44,8 @@ function componentSchemas(resources: readonly Resource[], nameOf: Namer, depth: 
 async function generate(head: object, operations: readonly Operation[]): Promise<{ paths: Paths }> {
   const app = Fastify({ exposeHeadRoutes: false });
   await app.register(swagger, { openapi: head, stripBasePath: false });
-  for (const { method, url, schema } of operations) {
+  for (const { method, url, operationId, summary, tag = 'service', request } of operations) {
+    const schema = { operationId, summary, tags: [tag], ...request };
     app.route({ method, url, handler() {}, config: { swaggerTransform: () => ({ schema, url }) } });
   }
   await app.ready();
@@ -52,16 +54,27 @@ async function generate(head: object, operations: readonly Operation[]): Promise
   return document as unknown as { paths: Paths };
 }
 
-/** Adds what a route schema cannot say: a style for each parameter, and shared responses. */
-function complete(paths: Paths, { method, url, failures, open }: Operation, guarded: boolean): void {
+function success({ summary: description, answer: schema, answerType = 'application/json' }: Operation): object {
+  return schema ? { 200: { description, content: { [answerType]: { schema } } } } : { 204: { description } };
+}
+
+/**
+ * Adds a style for each parameter, which a route schema cannot say, and the responses, in which the plugin would take
+ * a field named `$id` or `$ref` for the keyword.
+ */
+function complete(paths: Paths, operation: Operation, guarded: boolean): void {
+  const { method, url, failures, open } = operation;
   const generated = paths[url.replace(/:(\w+)/g, '{$1}')]?.[method.toLowerCase()] as Generated;
   for (const parameter of generated.parameters ?? []) {
     if (parameter.in !== 'query') continue;
     if (parameter.schema.type === 'array') Object.assign(parameter, { style: 'form', explode: false });
     if (parameter.schema.type === 'object') Object.assign(parameter, { style: 'deepObject', explode: true });
   }
-  Object.assign(generated.responses, failureRefs(guarded && !open ? [...failures, 401, 403] : failures));
-  if (guarded && open) Object.assign(generated, { security: [] });
+  generated.responses = {
+    ...success(operation),
+    ...failureRefs(guarded && !open ? [...failures, 401, 403] : failures),
+  };
+  if (guarded && open) generated.security = [];
 }
 
 /** The OpenAPI 3.1 document for the catalog as it stands. The same catalog always gives the same text. */

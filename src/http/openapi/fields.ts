@@ -1,7 +1,7 @@
 import type { Field, FieldType } from '../../model/field.js';
 import type { Resource } from '../../model/resource.js';
 import { within } from '../../model/visibility.js';
-import { orNull, type Schema } from './schema.js';
+import { arrayOf, orNull, type Schema } from './schema.js';
 
 const SCALARS: Partial<Record<FieldType, Schema>> = {
   integer: { type: 'integer' },
@@ -18,18 +18,19 @@ const SCALARS: Partial<Record<FieldType, Schema>> = {
 const ANY: Schema = { description: 'Any JSON value.' };
 const WIDE_INTEGER: Schema = { type: ['integer', 'string'], description: 'A string of digits beyond 2^53 - 1.' };
 const ODD_FLOAT: Schema = { type: ['number', 'string'], description: 'A string for NaN and the infinities.' };
+const WRITTEN_TIME: Schema = { type: 'string', description: 'A date or a time in ISO 8601, as it was written.' };
 
-function scalarSchema(type: FieldType, { wide, oddValues }: Field): Schema | undefined {
-  if (type === 'integer' && wide) return WIDE_INTEGER;
-  return type === 'float' && oddValues ? ODD_FLOAT : SCALARS[type];
+function scalarSchema(type: FieldType, field: Field): Schema | undefined {
+  if (type === 'integer' && field.wide) return WIDE_INTEGER;
+  if (type === 'float' && field.oddValues) return ODD_FLOAT;
+  // Only a database's times are given one form.
+  if (type === 'timestamp' && !('sqlType' in field)) return WRITTEN_TIME;
+  return SCALARS[type];
 }
 
 export function fieldSchema(field: Field): Schema {
   const element = field.items && scalarSchema(field.items, field);
-  const schema =
-    field.type === 'array'
-      ? { type: 'array', items: element ? orNull(element) : ANY }
-      : scalarSchema(field.type, field);
+  const schema = field.type === 'array' ? arrayOf(element ? orNull(element) : ANY) : scalarSchema(field.type, field);
   if (!schema) return ANY;
   return field.nullable ? orNull(schema) : schema;
 }

@@ -5,14 +5,27 @@ import type { Resource } from '../../model/resource.js';
 import { reachesRemote } from '../../query/routes.js';
 import { visibleFields } from './fields.js';
 import { targetsOf } from './records.js';
-import { anyOf, type Namer, objectOf, ref, type Schema } from './schema.js';
+import { anyOf, arrayOf, FLAG, type Namer, objectOf, ref, type Schema, TEXT } from './schema.js';
 
 type Parameters = Record<string, Schema>;
+
+/** What a route or an include path gives. */
+export interface Records {
+  readonly resources: readonly Resource[];
+  /** Whether they are a list, which a route pages. */
+  readonly many: boolean;
+  /** Whether that list draws on several of the resources, and so cannot be sorted. */
+  readonly mixed?: boolean;
+}
 
 const MOST_INCLUDE_PATHS = 200;
 
 const relationsOf = (resources: readonly Resource[]): Relation[] =>
   resources.flatMap((resource) => [...resource.relations.values()]);
+
+export function recordsOf(relation: Relation): Records {
+  return { resources: targetsOf(relation), many: !relation.toOne, mixed: relation.mixed };
+}
 
 /** Cycles make the paths endless, so whole levels are listed for as long as they fit. */
 export function includePaths(resource: Resource, depth: number): string[] {
@@ -34,10 +47,7 @@ export function filterSchema(resource: Resource, nameOf: Namer): Schema {
   const usable = relationsOf([resource]).filter(({ filterable, routes }) => filterable || !routes.some(reachesRemote));
   const byRelation = usable.map((relation) => {
     const inner = anyOf(targetsOf(relation).map(({ name }) => ref(nameOf(name, 'filter'))));
-    return [
-      relation.name,
-      objectOf({ some: inner, none: inner, exists: { type: 'boolean' }, count: ref('Comparison') }),
-    ];
+    return [relation.name, objectOf({ some: inner, none: inner, exists: FLAG, count: ref('Comparison') })];
   });
   const byField = visibleFields(resource).map(({ name }) => [name, ref('Comparison')]);
   const properties = { ...Object.fromEntries([...byField, ...byRelation]), or: branches, and: branches, not: itself };
@@ -46,30 +56,30 @@ export function filterSchema(resource: Resource, nameOf: Namer): Schema {
 }
 
 function listOf(items: Schema, description: string): Schema {
-  return { type: 'array', items, description };
+  return { ...arrayOf(items), description };
 }
 
 /** What can be said of some records, at the root or behind an include path. */
 function selection(
-  resources: readonly Resource[],
+  { resources, many, mixed }: Records,
   nameOf: Namer,
-  takes: { filter: boolean; order: boolean },
+  { filtered }: { filtered: boolean },
 ): Parameters {
   const counted = [...new Set(relationsOf(resources).flatMap(({ name, toOne }) => (toOne ? [] : [name])))];
   const filter = anyOf(resources.map(({ name }) => ref(nameOf(name, 'filter'))));
-  // Without an example, Swagger UI would invent a condition on every field.
   return {
-    fields: listOf({ type: 'string' }, 'The fields to show; all by default.'),
-    ...(takes.filter && {
+    fields: listOf(TEXT, 'The fields to show; all by default.'),
+    ...(filtered && {
       filter: {
         type: 'object',
         allOf: [filter],
+        // Without an example, Swagger UI would invent a condition on every field.
         examples: [{}],
         description: 'Conditions: `{ "age": { "gte": 18 } }` is sent as `filter[age][gte]=18`.',
       },
     }),
-    ...(takes.order && {
-      sort: listOf({ type: 'string' }, 'Fields to sort by; a leading `-` reverses one.'),
+    ...(many && !mixed && { sort: listOf(TEXT, 'Fields to sort by; a leading `-` reverses one.') }),
+    ...(many && {
       limit: { type: 'integer', description: 'At most so many records for each parent; all by default.' },
     }),
     ...(counted.length > 0 && {
@@ -78,25 +88,22 @@ function selection(
   };
 }
 
-/** The query parameters of a route that gives these resources' records, a page of them or not. */
-export function queryParameters(
-  resources: readonly Resource[],
-  paged: boolean,
-  nameOf: Namer,
-  limits: Limits,
-): Parameters {
+/** The query parameters of a route that gives these records. */
+export function queryParameters(records: Records, nameOf: Namer, limits: Limits): Parameters {
+  const { resources, many: paged } = records;
   const includable = resources.filter(({ relations }) => relations.size > 0);
   const paths = anyOf(includable.map(({ name }) => ref(nameOf(name, 'include'))));
   const behindPaths = relationsOf(resources).flatMap((relation) =>
-    Object.entries(selection(targetsOf(relation), nameOf, { filter: true, order: !relation.toOne })).map(
-      ([name, schema]) => [`${relation.name}.${name}`, schema],
-    ),
+    Object.entries(selection(recordsOf(relation), nameOf, { filtered: true })).map(([name, schema]) => [
+      `${relation.name}.${name}`,
+      schema,
+    ]),
   );
   return {
     ...(includable.length > 0 && {
       include: listOf(paths, `Relations to add, as dotted paths up to ${limits.depth} deep.`),
     }),
-    ...selection(resources, nameOf, { filter: paged, order: paged }),
+    ...selection(records, nameOf, { filtered: paged }),
     ...(paged && {
       limit: { type: 'integer', maximum: limits.pageSize, description: 'The size of the page; 25 by default.' },
       after: { type: 'string', description: 'The `meta.next` of the page before.' },

@@ -3,7 +3,7 @@ import type { Relation, Route } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
 import { extrasOf } from '../../query/routes.js';
 import { fieldSchema, visibleFields } from './fields.js';
-import { anyOf, type Namer, objectOf, orNull, ref, type Schema } from './schema.js';
+import { anyOf, arrayOf, type Namer, objectOf, orNull, ref, type Schema } from './schema.js';
 
 const DISTANCE: Schema = { type: 'number', description: 'Metres from the parent.' };
 
@@ -24,7 +24,7 @@ function reachedBy(route: Route, nameOf: Namer): Schema {
 /** A relation's records. An empty to-one is null. */
 export function relationSchema({ routes, toOne }: Relation, nameOf: Namer): Schema {
   const record = anyOf(routes.map((route) => reachedBy(route, nameOf)));
-  return toOne ? orNull(record) : { type: 'array', items: record };
+  return toOne ? orNull(record) : arrayOf(record);
 }
 
 /** No property is required, since `fields` may leave out any. */

@@ -3,6 +3,9 @@ export type Schema = Readonly<Record<string, unknown>>;
 /** Gives the identifier that a generated client will use for some names, such as `UsersPosts`. */
 export type Namer = (...names: readonly string[]) => string;
 
+export const TEXT: Schema = { type: 'string' };
+export const FLAG: Schema = { type: 'boolean' };
+
 function pascalCase(name: string): string {
   const words = name
     .normalize('NFKD')
@@ -43,6 +46,15 @@ export function orNull(schema: Schema): Schema {
   return { anyOf: [...((schema.anyOf as Schema[] | undefined) ?? [schema]), { type: 'null' }] };
 }
 
+export function arrayOf(items: Schema): Schema {
+  return { type: 'array', items };
+}
+
 export function objectOf(properties: Readonly<Record<string, Schema>>, required: readonly string[] = []): Schema {
   return { type: 'object', properties, ...(required.length > 0 && { required }) };
+}
+
+/** An object that has every one of the properties. */
+export function objectWithAll(properties: Readonly<Record<string, Schema>>): Schema {
+  return objectOf(properties, Object.keys(properties));
 }

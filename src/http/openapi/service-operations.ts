@@ -1,68 +1,89 @@
 import type { Settings } from '../../config/settings.js';
 import type { Operation } from './operation.js';
-import { objectOf, type Schema } from './schema.js';
+import { arrayOf, FLAG, objectOf, objectWithAll, TEXT } from './schema.js';
 
-const TEXT = { type: 'string' };
+const INDEX: Operation = {
+  method: 'GET',
+  url: '/',
+  operationId: 'index',
+  summary: 'The resources',
+  answer: objectWithAll({
+    resources: arrayOf(objectWithAll({ name: TEXT, url: TEXT, relations: arrayOf(TEXT) })),
+    docs: TEXT,
+    openapi: TEXT,
+  }),
+  failures: [503],
+};
+
+const HEALTH: Operation = {
+  method: 'GET',
+  url: '/healthz',
+  operationId: 'health',
+  summary: 'Whether the process is alive',
+  answer: objectWithAll({ status: TEXT }),
+  failures: [],
+  open: true,
+};
+
+const READINESS: Operation = {
+  method: 'GET',
+  url: '/readyz',
+  operationId: 'readiness',
+  summary: 'Whether it can serve',
+  answer: objectWithAll({
+    status: TEXT,
+    parts: { type: 'object', additionalProperties: { ...TEXT, enum: ['up', 'down'] } },
+  }),
+  failures: [503],
+  open: true,
+};
+
+const METRICS: Operation = {
+  method: 'GET',
+  url: '/metrics',
+  operationId: 'metrics',
+  summary: 'Prometheus metrics',
+  answer: TEXT,
+  answerType: 'text/plain',
+  failures: [],
+};
+
+const WEBHOOK: Operation = {
+  method: 'POST',
+  url: '/webhooks/stripe',
+  operationId: 'stripeWebhook',
+  summary: 'Clears what a signed Stripe event names',
+  request: {
+    headers: objectWithAll({ 'stripe-signature': TEXT }),
+    body: { type: 'object', additionalProperties: true },
+  },
+  answer: objectOf({ received: FLAG }),
+  failures: [400, 413, 503],
+  open: true,
+};
+
+function invalidations(example: string | undefined): Operation[] {
+  const resource = { ...TEXT, examples: example ? [example] : [] };
+  const clearing = { method: 'DELETE', failures: [400, 404, 503] } as const;
+  return [
+    {
+      ...clearing,
+      url: '/_cache/:resource',
+      operationId: 'invalidateResource',
+      summary: "Clears a resource's cache",
+      request: { params: objectOf({ resource }) },
+    },
+    {
+      ...clearing,
+      url: '/_cache/:resource/:id',
+      operationId: 'invalidateRecord',
+      summary: 'Clears one record, and the lists that hold it',
+      request: { params: objectOf({ resource, id: { ...TEXT, examples: ['1'] } }) },
+    },
+  ];
+}
 
 /** The routes that belong to no resource. `example` names one to try the cache routes on. */
-export function serviceOperations(settings: Pick<Settings, 'stripe'>, example: string | undefined): Operation[] {
-  const described = (operationId: string, summary: string, body: Schema, status = 200): Schema => ({
-    operationId,
-    summary,
-    tags: ['service'],
-    response: { [status]: { description: summary, ...body } },
-  });
-  const entry = objectOf({ name: TEXT, url: TEXT, relations: { type: 'array', items: TEXT } }, [
-    'name',
-    'url',
-    'relations',
-  ]);
-  const index = objectOf({ resources: { type: 'array', items: entry }, docs: TEXT, openapi: TEXT }, [
-    'resources',
-    'docs',
-    'openapi',
-  ]);
-  const parts = { type: 'object', additionalProperties: { type: 'string', enum: ['up', 'down'] } };
-  const resource = { ...TEXT, examples: example ? [example] : [] };
-  const id = { ...TEXT, examples: ['1'] };
-  const clearing = (url: string, operationId: string, summary: string, params: Record<string, Schema>): Operation => ({
-    method: 'DELETE',
-    url,
-    schema: { ...described(operationId, summary, { type: 'null' }, 204), params: objectOf(params) },
-    failures: [400, 404, 503],
-  });
-  const webhook: Operation = {
-    method: 'POST',
-    url: '/webhooks/stripe',
-    schema: {
-      ...described(
-        'stripeWebhook',
-        'Clears what a signed Stripe event names',
-        objectOf({ received: { type: 'boolean' } }),
-      ),
-      headers: objectOf({ 'stripe-signature': TEXT }, ['stripe-signature']),
-      body: { type: 'object', additionalProperties: true },
-    },
-    failures: [400, 413, 503],
-    open: true,
-  };
-  const health = described('health', 'Whether the process is alive', objectOf({ status: TEXT }, ['status']));
-  const readiness = described(
-    'readiness',
-    'Whether it can serve',
-    objectOf({ status: TEXT, parts }, ['status', 'parts']),
-  );
-  const metrics = { ...described('metrics', 'Prometheus metrics', TEXT), produces: ['text/plain'] };
-  return [
-    { method: 'GET', url: '/', schema: described('index', 'The resources', index), failures: [503] },
-    { method: 'GET', url: '/healthz', schema: health, failures: [], open: true },
-    { method: 'GET', url: '/readyz', schema: readiness, failures: [503], open: true },
-    { method: 'GET', url: '/metrics', schema: metrics, failures: [] },
-    clearing('/_cache/:resource', 'invalidateResource', "Clears a resource's cache", { resource }),
-    clearing('/_cache/:resource/:id', 'invalidateRecord', 'Clears one record, and the lists that hold it', {
-      resource,
-      id,
-    }),
-    ...(settings.stripe?.webhookSecret ? [webhook] : []),
-  ];
+export function serviceOperations({ stripe }: Pick<Settings, 'stripe'>, example: string | undefined): Operation[] {
+  return [INDEX, HEALTH, READINESS, METRICS, ...invalidations(example), ...(stripe?.webhookSecret ? [WEBHOOK] : [])];
 }

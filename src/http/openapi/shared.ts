@@ -1,28 +1,26 @@
 import { ERROR_CODES } from '../../model/errors.js';
-import { objectOf, ref, type Schema } from './schema.js';
+import { arrayOf, FLAG, objectOf, objectWithAll, ref, type Schema, TEXT } from './schema.js';
 
-const TEXT = { type: 'string' };
-const FLAG = { type: 'boolean' };
 const SCALAR = { type: ['string', 'number', 'boolean'] };
 const LIST = { type: ['string', 'array'], items: SCALAR, description: 'Comma-joined, or the parameter repeated.' };
 
 /** The schemas that are the same whatever the configuration. */
 export const SHARED_SCHEMAS: Readonly<Record<string, Schema>> = {
   ErrorCode: { type: 'string', enum: ERROR_CODES },
-  Problem: objectOf(
-    { title: TEXT, status: { type: 'integer' }, code: ref('ErrorCode'), detail: TEXT, retryable: FLAG },
-    ['title', 'status', 'code', 'detail', 'retryable'],
-  ),
-  IncludeError: objectOf(
-    {
-      path: TEXT,
-      code: ref('ErrorCode'),
-      message: TEXT,
-      retryable: FLAG,
-      ids: { type: 'array', items: {}, description: 'The parents whose relation is null for this reason.' },
-    },
-    ['path', 'code', 'message', 'retryable', 'ids'],
-  ),
+  Problem: objectWithAll({
+    title: TEXT,
+    status: { type: 'integer' },
+    code: ref('ErrorCode'),
+    detail: TEXT,
+    retryable: FLAG,
+  }),
+  IncludeError: objectWithAll({
+    path: TEXT,
+    code: ref('ErrorCode'),
+    message: TEXT,
+    retryable: FLAG,
+    ids: { type: 'array', items: {}, description: 'The parents whose relation is null for this reason.' },
+  }),
   Meta: objectOf({
     next: { type: ['string', 'null'], description: 'Pass it as `after` for the next page. Null on the last.' },
     total: { type: 'integer', description: 'With `total=true`: the records on all pages.' },
@@ -44,9 +42,8 @@ export const SHARED_SCHEMAS: Readonly<Record<string, Schema>> = {
   },
 };
 
-export function envelope(description: string, data: Schema): Schema {
-  const errors = { type: 'array', items: ref('IncludeError') };
-  return { description, ...objectOf({ data, meta: ref('Meta'), errors }, ['data', 'meta']) };
+export function envelope(data: Schema): Schema {
+  return objectOf({ data, meta: ref('Meta'), errors: arrayOf(ref('IncludeError')) }, ['data', 'meta']);
 }
 
 const FAILURES = {
