@@ -1,10 +1,17 @@
 import { existsSync, renameSync, writeFileSync } from 'node:fs';
-import { describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { fakeContext } from '../support/context.js';
-import { ask, described, driverFor, SLOW, useDatabase } from './harness.js';
+import { createTestDatabase, type TestDatabase } from '../support/servers.js';
+import { ask, described, driverFor, SLOW } from './harness.js';
 
 describe('a SQLite file', () => {
-  const database = useDatabase('sqlite', 'CREATE TABLE items (id INTEGER); INSERT INTO items VALUES (1)');
+  // Each test has its own, since some change the rows, the columns or the journal mode.
+  let database: TestDatabase;
+  beforeEach(async () => {
+    database = await createTestDatabase('sqlite');
+    await database.exec('CREATE TABLE items (id INTEGER); INSERT INTO items VALUES (1)');
+    return database.drop;
+  });
   const beside = (name: string) => `${database.url.slice('sqlite:'.length)}-${name}`;
   const unavailable = (reason: RegExp) => ({ code: 'database_unavailable', message: expect.stringMatching(reason) });
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { toInstant } from '../../src/query/time.js';
-import { sqliteInstant } from '../../src/sources/sql/sqlite/values.js';
+import { quickInstant } from '../../src/sources/sql/connections/values.js';
 import { described, driverFor, rowsOf, useDatabase } from './harness.js';
 
 const CASES: [declared: string, type: string, literal: string, expected: unknown][] = [
@@ -70,7 +70,7 @@ describe('SQLite values', () => {
       .map(([date, gap, hour, minute, fraction, suffix]) => `${date}${gap}${hour}:${minute}:07${fraction}${suffix}`);
     const zone = fc.constantFrom('UTC', 'Europe/Berlin', 'America/New_York', '+05:30');
     fc.assert(
-      fc.property(time, zone, (text, name) => sqliteInstant(text, name) === toInstant(text, name)),
+      fc.property(time, zone, (text, name) => quickInstant(text, name) === toInstant(text, name)),
       { seed: 1, numRuns: 10_000 },
     );
   });

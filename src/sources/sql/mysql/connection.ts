@@ -2,16 +2,16 @@ import type { ConnectionOptions } from 'mysql2';
 import type { DatabaseSettings } from '../../../config/settings.js';
 import type { Connection } from '../connections/connection.js';
 import { runOnConnect } from '../connections/failures.js';
-import { createLink, type Link } from './link.js';
+import { createWire, type Wire } from './wire.js';
 
-export interface MysqlConnection extends Connection, Link {}
+export interface MysqlConnection extends Connection, Wire {}
 
 /** Modes that a user's `sql` may rely on. The others would change values, or the meaning of our own statements. */
 const HARMLESS_MODES = ['ANSI_QUOTES', 'PIPES_AS_CONCAT', 'IGNORE_SPACE', 'REAL_AS_FLOAT', 'NO_UNSIGNED_SUBTRACTION'];
-const SERVER = `CONCAT_WS(':', @@hostname, @@port, @@server_id)`;
+const SERVER_IDENTITY = `CONCAT_WS(':', @@hostname, @@port, @@server_id)`;
 const READ_ONLY = 'SET SESSION TRANSACTION READ ONLY';
 /** By default only the first kilobyte of text is sorted by, or kept by GROUP_CONCAT. A sort needs room for 15 keys. */
-const ROOM = `SET SESSION
+const ROOM_FOR_LONG_TEXT = `SET SESSION
   max_sort_length = CAST(GREATEST(@@max_sort_length, 65536) AS UNSIGNED),
   sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 8388608) AS UNSIGNED),
   group_concat_max_len = CAST(GREATEST(@@group_concat_max_len, 16777216) AS UNSIGNED)`;
@@ -22,41 +22,41 @@ const ROOM = `SET SESSION
  */
 const SAFE_OPTIMISER = `SET SESSION optimizer_switch = 'subquery_cache=off,exists_to_in=off'`;
 
-async function makeExact(link: Link): Promise<void> {
-  const rows = await link.query('SELECT @@sql_mode, @@collation_database, @@optimizer_switch');
+async function makeExact(wire: Wire): Promise<void> {
+  const rows = await wire.query('SELECT @@sql_mode, @@collation_database, @@optimizer_switch');
   const [modes, collation, switches] = (rows[0] ?? []).map(String);
   const kept = HARMLESS_MODES.filter((mode) => modes?.split(',').includes(mode));
   // With the database's collation, variables and literals compare with most columns.
   const names = collation?.startsWith('utf8mb4_') ? `utf8mb4 COLLATE ${collation}` : 'utf8mb4';
-  await link.query(
+  await wire.query(
     `SET NAMES ${names}, SESSION sql_mode = '${kept}', time_zone = '+00:00', autocommit = 1, sql_auto_is_null = 0,
       sql_select_limit = 18446744073709551615`,
   );
-  if (switches?.includes('subquery_cache=')) await link.query(SAFE_OPTIMISER);
-  await link.query(READ_ONLY);
+  if (switches?.includes('subquery_cache=')) await wire.query(SAFE_OPTIMISER);
+  await wire.query(READ_ONLY);
 }
 
 export function createMysqlConnection(options: ConnectionOptions, database: DatabaseSettings): MysqlConnection {
-  const link = createLink(options);
+  const wire = createWire(options);
   let identity: unknown[] = [];
 
   async function setUp(): Promise<void> {
-    await link.query(ROOM);
-    await makeExact(link);
+    await wire.query(ROOM_FOR_LONG_TEXT);
+    await makeExact(wire);
     if (database.onConnect.length > 0) {
-      await runOnConnect(database.onConnect, link.query, link.isAlive);
-      await makeExact(link);
+      await runOnConnect(database.onConnect, wire.query, wire.isAlive);
+      await makeExact(wire);
     }
-    identity = (await link.query(`SELECT ${SERVER}, CONNECTION_ID()`))[0] ?? [];
+    identity = (await wire.query(`SELECT ${SERVER_IDENTITY}, CONNECTION_ID()`))[0] ?? [];
   }
 
   async function killQuery(signal: AbortSignal): Promise<void> {
     const [server, id] = identity;
-    const messenger = createLink(options);
+    const messenger = createWire(options);
     signal.addEventListener('abort', messenger.close);
     try {
       await messenger.logIn();
-      const rows = await messenger.query(`SELECT ${SERVER}`);
+      const rows = await messenger.query(`SELECT ${SERVER_IDENTITY}`);
       // Behind a load balancer, the number could be that of a stranger's connection.
       if (rows[0]?.[0] === server) await messenger.query(`KILL QUERY ${Number(id)}`);
     } finally {
@@ -65,5 +65,5 @@ export function createMysqlConnection(options: ConnectionOptions, database: Data
     }
   }
 
-  return { ...link, setUp, interrupt: (signal) => link.withoutReading(() => killQuery(signal)) };
+  return { ...wire, setUp, interrupt: (signal) => wire.withoutReading(() => killQuery(signal)) };
 }

@@ -20,7 +20,7 @@ import type { Driver, Statement } from '../driver.js';
 import { backquoted, mysqlCatalog } from './catalog.js';
 import { createMysqlConnection, type MysqlConnection } from './connection.js';
 import { connectionOptions } from './options.js';
-import { GEOMETRY } from './types.js';
+import { SPATIAL } from './types.js';
 import { type MysqlValue, mysqlDecoder } from './values.js';
 
 // By number, because the library's names for errors are MySQL's, and some of MariaDB's differ.
@@ -38,12 +38,12 @@ const GONE = [1049, 1054, 1146, 1356];
 const TIMED_OUT = [1969, 3024];
 const CONFLICTS = [1205, 1213];
 
-function numberOf(error: unknown): number {
+function errorNumber(error: unknown): number {
   return isObject(error) ? Number(error.errno) : 0;
 }
 
 function translate(name: string, error: unknown): AttacheError {
-  const number = numberOf(error);
+  const number = errorNumber(error);
   if (GONE.includes(number)) return schemaChanged(error);
   if (TIMED_OUT.includes(number)) return statementTimedOut(error);
   if (CONFLICTS.includes(number)) return unavailable(name, 'the statement conflicted with other work', error);
@@ -66,7 +66,7 @@ export function createMysqlDriver(database: DatabaseSettings, logger: Logger): D
     job: Job,
   ): Promise<void> {
     const { text, values, outputs } = statement;
-    const spatial = outputs.some(({ as }) => as.type === 'binary' && GEOMETRY.test(as.sqlType));
+    const spatial = outputs.some(({ as }) => as.type === 'binary' && SPATIAL.test(as.sqlType));
     const execute = (): Promise<void> => connection.execute({ text, values, spatial }, (row) => sink(row, sizeOf(row)));
     if (variables.length === 0) return execute();
     try {
@@ -86,7 +86,7 @@ export function createMysqlDriver(database: DatabaseSettings, logger: Logger): D
       size: database.pool,
       hasServer: true,
       create: () => createMysqlConnection(options, database),
-      whyUnreachable: (error) => LOGIN_FAILURES[numberOf(error)] ?? networkReason(error, options.password),
+      whyUnreachable: (error) => LOGIN_FAILURES[errorNumber(error)] ?? networkReason(error, options.password),
       translate: (error) => translate(name, error),
       decoderFor: mysqlDecoder,
       catalog: (connection) => mysqlCatalog(connection, database.timezone),

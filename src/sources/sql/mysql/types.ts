@@ -2,7 +2,7 @@ import type { FieldPacket } from 'mysql2';
 import type { FieldType } from '../../../model/field.js';
 import type { Column } from '../driver.js';
 
-export const GEOMETRY = /^(?:geom|point|linestring|polygon|multi|vector)/;
+export const SPATIAL = /^(?:geom|point|linestring|polygon|multi|vector)/;
 
 const TYPES: readonly (readonly [RegExp, FieldType])[] = [
   [/^(?:tinyint|bit)\(1\)/, 'boolean'],
@@ -14,7 +14,7 @@ const TYPES: readonly (readonly [RegExp, FieldType])[] = [
   [/^json/, 'json'],
   [/^uuid/, 'uuid'],
   [/^(?:\w*blob|\w*binary)/, 'binary'],
-  [GEOMETRY, 'binary'],
+  [SPATIAL, 'binary'],
 ];
 const WIDE = /^(?:bigint|bit\((?:5[4-9]|6\d)\))/;
 /** Dates with a zero in them, or a day that their month lacks. */
@@ -22,7 +22,7 @@ const ODD_DAY = String.raw`(?:0000-\d\d-\d\d|\d{4}-(?:00-\d\d|\d\d-00|02-3[01]|(
 const ODD_DATES = new RegExp(`^${ODD_DAY}$`);
 const ODD_TIMES = new RegExp(String.raw`^(?:${ODD_DAY}|0001-01-01|9999-12-31) \d\d:\d\d:\d\d(?:\.\d{1,6})?$`);
 
-export interface ColumnFacts {
+interface ColumnFacts {
   readonly name: string;
   readonly sqlType: string;
   readonly nullable: boolean;

@@ -40,6 +40,15 @@ function primaryKeyOf(columns: readonly ColumnRow[]): string[] {
     .map(([name]) => name);
 }
 
+/** In brackets, SQLite renames the second `id` to `id:1`. */
+function refuseRepeats(names: readonly string[]): void {
+  const known = new Set(names.map((name) => name.toLowerCase()));
+  for (const name of names) {
+    const original = name.replace(/:\d+$/, '');
+    if (original !== name && known.has(original.toLowerCase())) throw repeatedColumn(original);
+  }
+}
+
 export function sqliteCatalog(connection: SqliteConnection, zone: string): Catalog {
   async function select<T>(text: string, ...values: (string | number | null)[]): Promise<T[]> {
     const rows: T[] = [];
@@ -105,12 +114,8 @@ export function sqliteCatalog(connection: SqliteConnection, zone: string): Catal
     const query = trimQuery(sql, 'sqlite');
     const text = `SELECT * FROM (${query}\n) LIMIT 0`;
     const columns = await connection.describe(text).catch(explainRefusal(connection));
-    // In brackets, SQLite renames the second `id` to `id:1`.
-    const names = columns.map(({ name }) => name.toLowerCase());
-    const repeated = columns.find(
-      ({ name }) => /:\d+$/.test(name) && names.includes(name.toLowerCase().replace(/:\d+$/, '')),
-    );
-    if (repeated) throw repeatedColumn(repeated.name.replace(/:\d+$/, ''));
+    refuseRepeats(columns.map(({ name }) => name));
+    // Only running it shows whether it has parameters.
     await select(text).catch((error: unknown) => {
       if (/parameter/.test(messageOf(error))) throw queryHasParameters();
       explainRefusal(connection)(error);

@@ -39,7 +39,10 @@ export function createSqliteConnection(opening: Opening): SqliteConnection {
   }
 
   const gone = new Promise<void>((resolve) => {
-    child.on('exit', (code, signal) => resolve(die(new Error(`its process ended with ${signal ?? `code ${code}`}`))));
+    child.on('exit', (code, signal) => {
+      die(new Error(`its process ended with ${signal ?? `code ${code}`}`));
+      resolve();
+    });
     child.on('error', (error) => {
       die(error);
       if (child.pid === undefined) resolve();
@@ -67,10 +70,11 @@ export function createSqliteConnection(opening: Opening): SqliteConnection {
     logIn: async () => {},
     setUp: async () => void (await ask({ kind: 'open', ...opening })),
     async run(statement, onRow, job) {
-      for (let request: Request = { kind: 'run', ...statement }; ; request = { kind: job?.stopped ? 'stop' : 'more' }) {
-        const { rows, more } = await ask(request);
-        for (const row of rows) onRow(row, sizeOf(row));
-        if (!more) return;
+      let reply = await ask({ kind: 'run', ...statement });
+      for (;;) {
+        for (const row of reply.rows) onRow(row, sizeOf(row));
+        if (!reply.more) return;
+        reply = await ask({ kind: job?.stopped ? 'stop' : 'more' });
       }
     },
     async describe(text) {

@@ -7,7 +7,7 @@ import { parseList } from '../../../query/list.js';
 import { typeOf } from '../../../query/operands.js';
 import { readValue } from '../../../query/read-field.js';
 import { encode } from './dialect-values.js';
-import { type SqliteValue, sqliteDecoder } from './values.js';
+import { narrowed, type SqliteValue, sqliteDecoder } from './values.js';
 
 // SQLite has no types for times, and any column may hold anything. So the statements call the very code that
 // evaluates records in memory, and pass it the operand or the field as JSON.
@@ -15,9 +15,7 @@ import { type SqliteValue, sqliteDecoder } from './values.js';
 const parsed = new LRUCache<string, object>({ max: 500, memoMethod: (json) => JSON.parse(json) });
 
 function shown(value: SqliteValue | null, field: Field): unknown {
-  if (value === null) return null;
-  const narrow = typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
-  return sqliteDecoder({ ...field, sqlType: '' })(narrow);
+  return value === null ? null : sqliteDecoder({ ...field, sqlType: '' })(narrowed(value));
 }
 
 export function registerFunctions(db: Database): void {

@@ -4,6 +4,7 @@ import { LRUCache } from 'lru-cache';
 import { sizeOf } from '../connections/rows.js';
 import { registerFunctions } from './functions.js';
 import type { Opening, Reply, Request, Values } from './messages.js';
+import { narrowed } from './values.js';
 
 const BUSY_MS = 2000;
 const MAX_PREPARED = 200;
@@ -33,15 +34,6 @@ function openDatabase({ path, onConnect }: Opening): Database.Database {
   return db;
 }
 
-/** A number crosses between processes faster than a bigint. */
-function narrow(row: Values): Values {
-  for (let at = 0; at < row.length; at++) {
-    const value = row[at];
-    if (typeof value === 'bigint' && Number.isSafeInteger(Number(value))) row[at] = Number(value);
-  }
-  return row;
-}
-
 /** A worker's open database. Rows leave in batches, so that the server can refuse a huge result before it is read. */
 export function openSession(opening: Opening): Session {
   const fileId = (): bigint | undefined => statSync(opening.path, { bigint: true, throwIfNoEntry: false })?.ino;
@@ -61,7 +53,7 @@ export function openSession(opening: Opening): Session {
     for (let bytes = 0; rows.length < BATCH_ROWS && bytes < BATCH_BYTES; ) {
       const next = cursor?.next();
       if (!next || next.done) return { rows };
-      rows.push(narrow(next.value));
+      rows.push(next.value.map(narrowed));
       bytes += sizeOf(next.value);
     }
     return { rows, more: true };

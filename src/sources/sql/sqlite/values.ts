@@ -10,12 +10,16 @@ const FIRST_MILLISECONDS = 1e11;
 const EARLIEST = Date.parse('0001-01-01T00:00:00Z');
 const LATEST = Date.parse('9999-12-31T23:59:59.999Z');
 
+/** The library gives every integer as a bigint. Decoders take a number where one is exact, which is faster to send too. */
+export function narrowed<V>(value: V): V | number {
+  return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}
+
 /** A stored time, as text or as whole seconds or milliseconds since 1970, in the form that `toInstant` gives. */
-export function sqliteInstant(value: unknown, zone: string): string | undefined {
+function instantOf(value: SqliteValue, zone: string): string | undefined {
   if (typeof value === 'string') return quickInstant(value, zone);
-  const count = typeof value === 'bigint' ? Number(value) : value;
-  if (typeof count !== 'number' || !Number.isInteger(count)) return undefined;
-  const moment = Math.abs(count) < FIRST_MILLISECONDS ? count * 1000 : count;
+  if (typeof value !== 'number' || !Number.isInteger(value)) return undefined;
+  const moment = Math.abs(value) < FIRST_MILLISECONDS ? value * 1000 : value;
   return moment < EARLIEST || moment > LATEST ? undefined : new Date(moment).toISOString().replace('.000Z', 'Z');
 }
 
@@ -31,7 +35,7 @@ export function sqliteDecoder({ type, zone = 'UTC' }: Column): Decoder<SqliteVal
     case 'boolean':
       return (value) => (value === 0 || value === 1 ? value === 1 : asStored(value));
     case 'timestamp':
-      return (value) => sqliteInstant(value, zone) ?? asStored(value);
+      return (value) => instantOf(value, zone) ?? asStored(value);
     case 'json':
       return (value) => (typeof value === 'string' ? jsonOrText(value) : asStored(value));
     default:

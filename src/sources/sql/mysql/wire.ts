@@ -4,23 +4,23 @@ import { isObject } from '../../../model/field.js';
 import { codeOf } from '../connections/failures.js';
 import type { MysqlValue } from './values.js';
 
-export type Values = (MysqlValue | null)[];
-export type Parameter = MysqlValue | boolean | bigint | null;
+type Values = (MysqlValue | null)[];
+type Parameter = MysqlValue | boolean | bigint | null;
 
-export interface Execution {
+interface Execution {
   readonly text: string;
   readonly values: readonly Parameter[];
   /** Whether it selects spatial values, which the library would turn into objects of its own. */
   readonly spatial?: boolean;
 }
 
-export interface Description {
+interface Description {
   readonly columns: readonly FieldPacket[];
   readonly parameterCount: number;
 }
 
 /** One socket to the server, with promises that all reject when it dies. */
-export interface Link {
+export interface Wire {
   logIn(): Promise<void>;
   /** Sends text as it stands. */
   query(text: string): Promise<Values[]>;
@@ -59,7 +59,7 @@ function hideNames(fields: readonly FieldPacket[] = []): void {
   for (const field of fields) if (field.name.startsWith('__')) field.name = '';
 }
 
-export function createLink(options: ConnectionOptions): Link {
+export function createWire(options: ConnectionOptions): Wire {
   const connection = mysql.createConnection(options);
   const socket = (): Socket => (connection as unknown as { stream: Socket }).stream;
   const pending = new Set<(error: unknown) => void>();
