@@ -1,8 +1,20 @@
-import { setFlagsFromString } from 'node:v8';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 
-/** By default V8 lets the heap grow to several times what is live, and a full cache keeps much alive. */
+const ROOM_FOR_GARBAGE = 48 * 1024 * 1024;
+const LEAST_PERCENT = 20;
+const HEAP_POLL_MS = 1000;
+
+/**
+ * Between full collections V8 lets the heap grow by a multiple of what is live. With a full cache that wastes memory,
+ * and a small multiple would collect a small heap all the time, so the multiple is made to follow the heap.
+ */
 export function keepHeapSmall(): void {
-  setFlagsFromString('--heap-growing-percent=20');
+  function adjust(): void {
+    const percent = Math.round((100 * ROOM_FOR_GARBAGE) / getHeapStatistics().used_heap_size);
+    setFlagsFromString(`--heap-growing-percent=${Math.max(LEAST_PERCENT, percent)}`);
+  }
+  adjust();
+  setInterval(adjust, HEAP_POLL_MS).unref();
 }
 
 /** The first of the signals to arrive. Later ones are ignored, since under npm one Ctrl-C arrives twice. */

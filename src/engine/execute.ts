@@ -1,6 +1,7 @@
 import { AttacheError } from '../model/errors.js';
 import type { Row } from '../model/field.js';
-import type { Match, Outcome } from '../model/match.js';
+import type { JsonBytes } from '../model/json-bytes.js';
+import type { Match } from '../model/match.js';
 import type { Reply } from '../model/reader.js';
 import { quoted } from '../model/suggest.js';
 import { idRow } from './ids.js';
@@ -17,14 +18,6 @@ import type { Request } from './request.js';
 /** The root decides which records are returned, so its failure is the request's. */
 async function loadRoot(include: Include, parents: readonly Row[], request: Request): Promise<(readonly Match[])[][]> {
   return (await loadInclude(include, parents, request)).map((outcomes) => outcomes.map(orThrow));
-}
-
-async function write(
-  include: Include,
-  byBranch: readonly (readonly Outcome[])[],
-  state: Hydration,
-): Promise<(parent: number) => string> {
-  return includeWriter(await hydrate(include, byBranch, [], state), include.toOne, state.request.allowance.limits);
 }
 
 async function totalOf(total: Include, parent: Row, request: Request): Promise<number> {
@@ -44,15 +37,12 @@ async function readPage(page: Page, parent: Row, plan: ReadPlan, state: Hydratio
       ? lists.map((list) => list.slice(0, size))
       : cutTogether(records, lists, skip, skip + size).map(orThrow);
   const last = shown.findLast((list) => list.length > 0)?.at(-1);
-  const [writer, total] = await Promise.all([
-    write(
-      records,
-      shown.map((list) => [list]),
-      state,
-    ),
+  const [hydrated, total] = await Promise.all([
+    hydrate(records, shown.map((list) => [list]), [], state),
     page.total && totalOf(page.total, parent, request),
   ]);
-  return envelope(writer(0), { next: hasMore && last ? page.cursorAfter(last) : null, total }, plan, state);
+  const paging = { next: hasMore && last ? page.cursorAfter(last) : null, total };
+  return envelope((out) => includeWriter(hydrated, false, out, request.allowance.limits)(0), paging, plan, state);
 }
 
 function notFound({ resource }: ReadPlan, id: unknown): AttacheError {
@@ -69,12 +59,12 @@ async function findParent(plan: ReadPlan, id: unknown, request: Request): Promis
 /** `given` holds the ids that the action takes or, for `load`, the rows. */
 export async function execute(plan: ReadPlan, given: readonly unknown[], request: Request): Promise<Reply> {
   const { action, root, resource } = plan;
-  const { pageSize } = request.allowance.limits;
+  const { limits } = request.allowance;
   const state: Hydration = { request, failures: new Map(), records: 0 };
-  if (action === 'lookup' && given.length > pageSize) {
+  if (action === 'lookup' && given.length > limits.pageSize) {
     throw new AttacheError(
       'limit_exceeded',
-      `ids: at most ${pageSize} (limits.pageSize). Look them up in several requests.`,
+      `ids: at most ${limits.pageSize} (limits.pageSize). Look them up in several requests.`,
     );
   }
   const parent = plan.parent && (await findParent(plan, given[0], request));
@@ -85,11 +75,21 @@ export async function execute(plan: ReadPlan, given: readonly unknown[], request
       ? [given.map((row) => [{ row: row as Row }])]
       : await loadRoot(root, parent ? [parent] : given.map((id) => idRow(resource, id)), request);
   if (action === 'get' && !byBranch[0]?.[0]?.length) throw notFound(plan, given[0]);
-  const writer = await write(root, byBranch, state);
-  if (action === 'get' || action === 'related') return envelope(writer(0), {}, plan, state);
-  const items = given.reduce(
-    (text: string, _, index) => (index === 0 ? writer(index) : `${text},${writer(index)}`),
-    '',
-  );
-  return envelope(`[${items}]`, {}, plan, state);
+  const hydrated = await hydrate(root, byBranch, [], state);
+
+  function writeData(out: JsonBytes): void {
+    const write = includeWriter(hydrated, true, out, limits);
+    if (action === 'get' || action === 'related') {
+      write(0);
+      return;
+    }
+    out.text('[');
+    for (let index = 0; index < given.length; index++) {
+      out.separate();
+      write(index);
+    }
+    out.text(']');
+  }
+
+  return envelope(writeData, {}, plan, state);
 }

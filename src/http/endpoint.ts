@@ -3,7 +3,7 @@ import { toAttacheError } from '../model/errors.js';
 import type { Admission } from './admission.js';
 import { ADMIN, type Identify, type Identity, READER, requireAdmin } from './auth/identify.js';
 import { LONGEST_URL, urlTooLong } from './problem.js';
-import type { Reporter } from './reporter.js';
+import type { Body, Reporter } from './reporter.js';
 
 export interface EndpointOptions {
   /** Its name in logs and metrics, such as `/users/{id}`. */
@@ -14,9 +14,9 @@ export interface EndpointOptions {
 }
 
 /** Gives the body, which is JSON unless it sets another type, or throws. */
-export type Work = (request: FastifyRequest, reply: FastifyReply, identity: Identity) => string | Promise<string>;
+export type Work = (request: FastifyRequest, reply: FastifyReply, identity: Identity) => Body | Promise<Body>;
 
-export type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<string>;
+export type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<Body>;
 
 export type Endpoint = (options: EndpointOptions, work: Work) => Handler;
 

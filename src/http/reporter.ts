@@ -11,9 +11,11 @@ export const NO_ROUTE = 'none';
 /** As nginx logs a client that left before its answer. */
 const CLIENT_LEFT = 499;
 
+export type Body = string | Buffer;
+
 /** Ends a request: its common headers, its metrics and its line in the log. Both methods return the body to send. */
 export interface Reporter {
-  success(reply: FastifyReply, route: string, started: number, body: string): string;
+  success(reply: FastifyReply, route: string, started: number, body: Body): Body;
   failure(reply: FastifyReply, route: string, started: number, error: AttacheError): string;
 }
 

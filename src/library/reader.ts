@@ -31,7 +31,8 @@ export function createReader(engine: Engine, asker?: Asker): UntypedReader {
   // The answer is parsed from its text, so the caller shares no object with the cache or with another parent.
   async function read(request: ReadRequest, ids: readonly unknown[], options?: ReadOptions): Promise<Envelope> {
     requireArray(ids, 'ids');
-    return JSON.parse((await engine.prepare(request)([...ids], { claims: options?.claims }, asker)).json);
+    const { json } = await engine.prepare(request)([...ids], { claims: options?.claims }, asker);
+    return JSON.parse(json.toString());
   }
 
   const load = createLoad(engine, asker);

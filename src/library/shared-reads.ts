@@ -45,15 +45,15 @@ function callerWith(claims?: Claims): Caller {
 }
 
 function metALimit(answer?: Share | AttacheError): boolean {
-  if (answer instanceof Error) return answer.code === 'limit_exceeded';
-  return answer?.errors.some(({ code }) => code === 'calls_exhausted') === true;
+  if (answer instanceof Error) return answer.code === 'limit_exceeded' || answer.code === 'bytes_exhausted';
+  return answer?.errors.some(({ code }) => code === 'calls_exhausted' || code === 'bytes_exhausted') === true;
 }
 
 async function answerTogether(calls: readonly Call[], answers: Answers, asker?: Asker): Promise<void> {
   const { read, claims } = calls[0] as Call;
   try {
     const allRows = calls.flatMap(({ rows }) => rows);
-    const { data, meta, errors = [] }: Envelope<Row[]> = JSON.parse((await read(allRows, { claims }, asker)).json);
+    const { data, meta, errors = [] }: Envelope<Row[]> = JSON.parse((await read(allRows, { claims }, asker)).json.toString());
     let next = 0;
     for (const call of calls) {
       const own = data.slice(next, next + call.rows.length);

@@ -33,8 +33,8 @@ export interface Caller {
 }
 
 export interface Reply {
-  /** The envelope, as JSON text. */
-  readonly json: string;
+  /** The envelope, as JSON in UTF-8. */
+  readonly json: Buffer;
   /** Milliseconds spent waiting for each kind of source. */
   readonly timings: ReadonlyMap<string, number>;
 }

@@ -2,6 +2,7 @@ import type { Operand } from './condition.js';
 import type { AttacheError } from './errors.js';
 import type { Row, Scalar, Shape } from './field.js';
 import type { Link, Route } from './relation.js';
+import type { Visibility } from './visibility.js';
 
 /** Values for a link's slots. Only a link written in code leaves some null. */
 export type Tuple = readonly (Scalar | null)[];
@@ -18,10 +19,10 @@ export interface Query {
   /** The fields that are needed; a source may give more. */
   readonly fields: readonly string[];
   /**
-   * Fields that are wanted only to be shown. A database may give them as JSON, under the name `WRITTEN`: an object
-   * without its closing brace. That spares decoding each value and encoding it again.
+   * What is to be shown of each record. A database may give those fields as one `Verbatim`, under the name `VERBATIM`,
+   * which spares decoding each value and encoding it again.
    */
-  readonly shown?: readonly string[];
+  readonly shown?: Visibility;
   /** Values for a database to add to each row, under the names that `operandName` gives. */
   readonly computed: readonly Operand[];
   /**

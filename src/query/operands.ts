@@ -4,7 +4,7 @@ import type { Field, FieldType } from '../model/field.js';
 /** Starts the names of what a database adds to a row beside its fields. */
 export const COMPUTED = '_:';
 
-export const WRITTEN = `${COMPUTED}json`;
+export const VERBATIM = `${COMPUTED}verbatim`;
 
 export const DISTANCE: Operand = { kind: 'distance' };
 export const POSITION: Operand = { kind: 'position' };

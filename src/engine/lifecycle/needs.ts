@@ -1,13 +1,14 @@
 import { AttacheError } from '../../model/errors.js';
 import type { Match, Outcome } from '../../model/match.js';
 import type { Route } from '../../model/relation.js';
+import type { Visibility } from '../../model/visibility.js';
 
 /** What is wanted of a route's records. A count comes as one record, `{ count }`, or as none. */
 export interface Needs {
   readonly mode: 'records' | 'count';
   readonly fields: readonly string[];
-  /** Those that the engine only has to show. */
-  readonly shown?: readonly string[];
+  /** What is shown besides. The engine does not read it. */
+  readonly shown?: Visibility;
   /** Whether a database is to add what it computed in order to sort, for a cursor. */
   readonly sortValues?: boolean;
 }

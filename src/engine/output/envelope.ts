@@ -1,10 +1,12 @@
 import { AttacheError } from '../../model/errors.js';
+import { type JsonBytes, snippet, writeJson } from '../../model/json-bytes.js';
 import type { Reply } from '../../model/reader.js';
-import { tooLarge } from '../allowance.js';
 import type { ReadPlan } from '../plan/plan-read.js';
 import type { Step } from '../request.js';
 import { reportFailures } from './failures.js';
 import type { Hydration } from './hydrate.js';
+
+const START = snippet('{"data":');
 
 function explained({ path, resource, keys, tally, milliseconds }: Step): object {
   const { source, name } = resource;
@@ -21,14 +23,13 @@ function explained({ path, resource, keys, tally, milliseconds }: Step): object 
   };
 }
 
-export function envelope(data: string, paging: object, plan: ReadPlan, { request, failures }: Hydration): Reply {
+export function envelope(writeData: (out: JsonBytes) => void, paging: object, plan: ReadPlan, { request, failures }: Hydration): Reply {
   const { steps, stalePaths, logger, allowance } = request;
   if (allowance.deadline.reason?.code === 'overloaded') throw allowance.deadline.reason;
   const errors = failures.size > 0 ? reportFailures(failures, logger) : [];
   const [first] = errors;
   if (first && plan.strict)
     throw new AttacheError('include_failed', `The include "${first.path}" failed: ${first.message}`);
-  if (data.length > allowance.limits.responseBytes) throw tooLarge(allowance.limits);
   const meta = {
     ...paging,
     stale: stalePaths.size > 0 ? [...stalePaths].sort() : undefined,
@@ -38,8 +39,10 @@ export function envelope(data: string, paging: object, plan: ReadPlan, { request
   for (const { resource, milliseconds } of steps) {
     timings.set(resource.source.kind, (timings.get(resource.source.kind) ?? 0) + milliseconds);
   }
-  return {
-    json: `{"data":${data},"meta":${JSON.stringify(meta)}${first ? `,"errors":${JSON.stringify(errors)}` : ''}}`,
-    timings,
-  };
+  const json = writeJson((out) => {
+    out.append(START);
+    writeData(out);
+    out.text(`,"meta":${JSON.stringify(meta)}${first ? `,"errors":${JSON.stringify(errors)}` : ''}}`);
+  });
+  return { json, timings };
 }

@@ -1,11 +1,12 @@
 import type { Field, Row } from '../../model/field.js';
+import type { JsonBytes, Verbatim } from '../../model/json-bytes.js';
 import { memo } from '../../model/memo.js';
 import type { Resource } from '../../model/resource.js';
 import { type Visibility, visiblePart, within } from '../../model/visibility.js';
-import { WRITTEN } from '../../query/operands.js';
+import { VERBATIM } from '../../query/operands.js';
 
-/** Gives a record's visible fields as the start of a JSON object, without its closing brace, so that more can follow. */
-export type FieldWriter = (row: Row) => string;
+/** Writes a record's visible fields as the members of an object. */
+export type FieldWriter = (row: Row, out: JsonBytes) => void;
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what JSON must escape
 const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/;
@@ -34,25 +35,31 @@ function codeFor({ name, type }: Field, label: string, index: number): string {
 function columnWriter({ shape }: Resource, visibility: Visibility): FieldWriter {
   const shown = [...shape.fields.values()].filter(({ name }) => within(visibility, name));
   const steps = shown.map((field, index) =>
-    codeFor(field, `${index === 0 ? '{' : ','}${JSON.stringify(field.name)}:`, index),
+    codeFor(field, `${index === 0 ? '' : ','}${JSON.stringify(field.name)}:`, index),
   );
   const make = new Function(
     'parts',
     'isPlainText',
     'valueText',
-    `return (row) => { let value = row[${JSON.stringify(WRITTEN)}], text = ''; if (value) return value; ${steps.join('\n')} return text || '{'; };`,
+    `return (row) => { let value, text = ''; ${steps.join('\n')} return text; };`,
   );
-  return make(
+  const spell: (row: Row) => string = make(
     shown.map(({ name }) => within(visibility, name)),
     isPlainText,
     valueText,
   );
+  return (row, out) => {
+    const verbatim = row[VERBATIM] as Verbatim | undefined;
+    if (verbatim) verbatim.writeTo(out);
+    else out.text(spell(row));
+  };
 }
 
 /** Other sources give the same rows again and again, so a row's usual text is kept for as long as the row is. */
 function objectWriter(resource: Resource, visibility: Visibility): FieldWriter {
-  const write: FieldWriter = (row) => JSON.stringify(visiblePart(row, visibility)).slice(0, -1);
-  return visibility === resource.visibility ? memo(write) : write;
+  const spell = (row: Row): string => JSON.stringify(visiblePart(row, visibility)).slice(1, -1);
+  const textOf = visibility === resource.visibility ? memo(spell) : spell;
+  return (row, out) => out.text(textOf(row));
 }
 
 const writersOf = memo((resource: Resource) =>

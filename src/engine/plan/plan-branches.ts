@@ -1,7 +1,7 @@
 import type { Limits } from '../../model/limits.js';
 import type { Relation, Route, Stage } from '../../model/relation.js';
 import { unknownName } from '../../model/suggest.js';
-import { ADDED_FIELDS, at, narrowed, type Visibility, within } from '../../model/visibility.js';
+import { ADDED_FIELDS, at, narrowed, type Visibility } from '../../model/visibility.js';
 import { type Subject, spellings, subjectOf, unknownField } from '../../query/parse/names.js';
 import { parseFilter } from '../../query/parse/parse-filter.js';
 import { parseNames, parseSort } from '../../query/parse/parse-sort.js';
@@ -103,11 +103,10 @@ export function planBranch(route: Route, subject: Subject, wanted: Wanted, plann
     includes,
     counts,
   };
-  const shown = [...resource.shape.fields.keys()].filter((name) => within(visibility, name));
   const read = [...includes, ...counts].flatMap(({ branches }) =>
     branches.flatMap((branch) => fieldsRead(branch.route)),
   );
-  return { route, needs: { ...needing(route, read), shown }, level };
+  return { route, needs: { ...needing(route, read), shown: visibility }, level };
 }
 
 function planInclude(relation: Relation, wanted: Wanted, planning: Planning): Include {

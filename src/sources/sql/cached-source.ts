@@ -5,6 +5,7 @@ import { memo } from '../../model/memo.js';
 import type { Hop } from '../../model/relation.js';
 import type { Answer, FetchContext, Key, Query, Tuple } from '../../model/source.js';
 import { familyTag, lookupTag } from '../../model/tags.js';
+import { within } from '../../model/visibility.js';
 import { leaves } from '../../query/conditions.js';
 import { convertStored } from '../../query/convert.js';
 import { equalities } from '../../query/links.js';
@@ -47,6 +48,12 @@ function abortedBy(signal: AbortSignal, context: FetchContext): SqlContext {
   };
 }
 
+/** What is kept has to be plain data, so the shown fields are asked for like the others. */
+const decoded = memo(({ shown, ...query }: Query): Query => {
+  const visible = [...query.route.target.shape.fields.keys()].filter((name) => shown && within(shown, name));
+  return { ...query, fields: [...new Set([...query.fields, ...visible])] };
+});
+
 /** An entry's name within its space, and back. */
 const nameOf = (key: Key, settings: Tuple): string => JSON.stringify([key, settings]);
 const keyOf = (name: string): Key => JSON.parse(name)[0];
@@ -72,7 +79,7 @@ export function cachedSource(source: SqlSource, cache: Cache, policy: CachePolic
     const byId = idIsKey && asksById(query, shape.id);
     return {
       policy,
-      identity: JSON.stringify([family, onConnect, timezone, Object.keys(settings), source.describe(query)]),
+      identity: JSON.stringify([family, onConnect, timezone, Object.keys(settings), source.describe(decoded(query))]),
       tags(name, rows) {
         const foundAll = byId && rows.length === keyOf(name).length;
         const own = foundAll ? rows.map((row) => idTag(shape.id.map((field) => row[field]))) : [listsTag];
@@ -87,7 +94,7 @@ export function cachedSource(source: SqlSource, cache: Cache, policy: CachePolic
     const values = settingValues(settings, context.claims);
 
     async function load(names: readonly string[], { signal, deliver }: Job): Promise<void> {
-      const answers = await source.fetch(names.map(keyOf), query, abortedBy(signal, context));
+      const answers = await source.fetch(names.map(keyOf), decoded(query), abortedBy(signal, context));
       for (const [index, name] of names.entries()) deliver(name, (answers[index] as Row[]).map(withoutKeyNumber));
     }
 

@@ -1,5 +1,6 @@
 import type { Field, Row, Scalar } from '../../model/field.js';
 import type { FetchContext } from '../../model/source.js';
+import type { Visibility } from '../../model/visibility.js';
 
 export type Engine = 'postgres' | 'mysql' | 'sqlite';
 
@@ -36,6 +37,11 @@ export interface Table {
   readonly foreignKeys: readonly ForeignKey[];
 }
 
+export interface ShownColumn {
+  readonly as: Column;
+  readonly visibility: Visibility;
+}
+
 export interface Statement {
   /** With `$1`, `$2` on PostgreSQL and `?` elsewhere. */
   readonly text: string;
@@ -43,6 +49,8 @@ export interface Statement {
   readonly values: readonly (Scalar | bigint | Buffer | null)[];
   /** One for each column selected, in order: its name in the row, and how to read it. */
   readonly outputs: readonly { readonly name: string; readonly as: Column }[];
+  /** For an engine that `has.verbatim`: the last output is a `Verbatim` of these columns, which are selected in its place. */
+  readonly shown?: readonly ShownColumn[];
   /** Whether the same text is likely to come again, and one plan suits all its values. */
   readonly reusable: boolean;
 }

@@ -71,13 +71,13 @@ export function createSqlSource(
     },
     async fetch(keys, query, context) {
       const { rows: keyRows, form } = encoded(keys, query);
-      const { text, outputs, parameters } = templateOf(query, form);
+      const { text, outputs, shown, parameters } = templateOf(query, form);
       const reusable =
         keyRows.length <= MOST_KEYS_FOR_ONE_PLAN && query.mode !== 'distinct' && !lastStage(query.route).offset;
       context.tally.statements++;
       monitor.statement(query.route.target.name);
       const rows = await driver.run(
-        { text, outputs, reusable, values: parameters.map(({ bind }) => bind(keyRows)) },
+        { text, outputs, shown, reusable, values: parameters.map(({ bind }) => bind(keyRows)) },
         context,
       );
 

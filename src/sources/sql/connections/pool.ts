@@ -1,5 +1,6 @@
 import { AttacheError } from '../../../model/errors.js';
 import type { Logger } from '../../../model/logger.js';
+import { Roster } from '../../../model/roster.js';
 import type { Connection, Connector } from './connection.js';
 import { establish, wasIgnored } from './establish.js';
 import { unavailable } from './failures.js';
@@ -27,7 +28,7 @@ export interface Pool<C> {
 
 /** Lends up to `size` connections, first come first served, and opens them as they are needed. */
 export function createPool<C extends Connection>(connector: Connector<C>, logger: Logger): Pool<C> {
-  const waiting = new Set<Waiter<C>>();
+  const waiting = new Roster<Waiter<C>>();
   const opening = new Set<C>();
   const open = new Set<C>();
   const closing = new Set<Promise<void>>();
@@ -68,7 +69,7 @@ export function createPool<C extends Connection>(connector: Connector<C>, logger
     growsAgainAt = performance.now() + GROWTH_PAUSE_MS;
     if (open.size > 0) logger.warn({ err: error }, 'Could not add a connection to the pool');
     // A server that refuses one login may take another, but one that ignores it will ignore them all.
-    else if (opening.size === 0 || wasIgnored(error)) for (const waiter of [...waiting]) waiter.stop(error);
+    else if (opening.size === 0 || wasIgnored(error)) for (const waiter of waiting.all()) waiter.stop(error);
   }
 
   function release(connection: C): void {
@@ -77,11 +78,9 @@ export function createPool<C extends Connection>(connector: Connector<C>, logger
       grow();
       return;
     }
-    const [waiter] = waiting;
-    if (waiter) {
-      waiting.delete(waiter);
-      waiter.grant(connection);
-    } else {
+    const waiter = waiting.takeFirst();
+    if (waiter) waiter.grant(connection);
+    else {
       connection.hold(false);
       idle.push({ connection, since: performance.now() });
     }
@@ -115,7 +114,7 @@ export function createPool<C extends Connection>(connector: Connector<C>, logger
     request,
     release,
     closeIdle,
-    withdraw: (waiter) => void waiting.delete(waiter),
+    withdraw: (waiter) => waiting.delete(waiter),
     isBusy: () => idle.length === 0 && (open.size >= connector.size || (open.size > 0 && waiting.size > 0)),
     async close() {
       for (const connection of [...opening, ...open]) discard(connection);

@@ -30,8 +30,12 @@ const [BRACE, BRACKET, COMMA] = [0x7b, 0x5b, 0x2c];
 const CONTAINER_BYTES = 56;
 const ITEM_BYTES = 8;
 
+export function isParsed({ type }: Column): boolean {
+  return type === 'json' || type === 'array';
+}
+
 /** About how much more memory the text of JSON or of an array takes once it is parsed: up to twenty times its length. */
-function growthOf(value: unknown): number {
+export function growthOf(value: unknown): number {
   const text = Buffer.isBuffer(value) ? value.toString('latin1') : value;
   if (typeof text !== 'string') return 0;
   let bytes = 0;
@@ -54,7 +58,7 @@ export function createCollector<V>(
 ) => Promise<Row[]> {
   const layoutOf = memo((outputs: Outputs) => ({
     readRow: compileReader(outputs, decoderFor),
-    parsed: outputs.flatMap(({ as }, at) => (as.type === 'json' || as.type === 'array' ? at : [])),
+    parsed: outputs.flatMap(({ as }, at) => (isParsed(as) ? at : [])),
   }));
 
   return async (outputs, context, job, read) => {

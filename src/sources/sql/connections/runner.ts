@@ -1,5 +1,6 @@
 import { AttacheError } from '../../../model/errors.js';
 import type { Logger } from '../../../model/logger.js';
+import { Roster } from '../../../model/roster.js';
 import type { StatementContext } from '../driver.js';
 import type { Connection, Connector, Job } from './connection.js';
 import { NO_ANSWER, unavailable } from './failures.js';
@@ -28,7 +29,7 @@ export interface Runner<C> {
 export function createRunner<C extends Connection>(connector: Connector<C>, logger: Logger): Runner<C> {
   const pool = createPool(connector, logger);
   const watchdog = createWatchdog(connector);
-  const jobs = new Set<Watched>();
+  const jobs = new Roster<Watched>();
   const halting = new Set<Promise<void>>();
   let upkeep: NodeJS.Timeout | undefined;
   let closed: AttacheError | undefined;
@@ -125,7 +126,7 @@ export function createRunner<C extends Connection>(connector: Connector<C>, logg
     async close() {
       closed ??= unavailable(connector.name, 'its connections have been closed');
       clearInterval(upkeep);
-      for (const job of [...jobs]) job.stop(closed);
+      for (const job of jobs.all()) job.stop(closed);
       await Promise.all([watchdog.close(), ...halting]);
       await pool.close();
     },

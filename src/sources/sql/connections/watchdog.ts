@@ -1,3 +1,4 @@
+import type { Roster } from '../../../model/roster.js';
 import type { Connection, Connector } from './connection.js';
 import { isIgnored } from './establish.js';
 import { NO_ANSWER, unavailable } from './failures.js';
@@ -15,7 +16,7 @@ export interface Watchdog {
   isFrozen(): Promise<boolean>;
   /** Notes that a statement has been answered. */
   heard(): void;
-  check(jobs: ReadonlySet<Watched>): Promise<void>;
+  check(jobs: Roster<Watched>): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -38,15 +39,15 @@ export function createWatchdog<C extends Connection>(connector: Connector<C>): W
     return probe.verdict;
   }
 
-  async function check(jobs: ReadonlySet<Watched>): Promise<void> {
+  async function check(jobs: Roster<Watched>): Promise<void> {
     const cutoff = performance.now() - SUSPECT_AFTER_MS;
     if (probe || probedAt > cutoff) return;
-    if (![...jobs].some((job) => job.startedAt < cutoff)) return;
+    if (!jobs.all().some((job) => job.startedAt < cutoff)) return;
     const answersBefore = answers;
     // A server that answers other statements meanwhile is only slow to take logins.
     if (!(await isFrozen().catch(() => false)) || answers > answersBefore) return;
     const error = unavailable(connector.name, NO_ANSWER);
-    for (const job of [...jobs]) job.stop(error);
+    for (const job of jobs.all()) job.stop(error);
   }
 
   return { isFrozen, check, heard: () => void answers++, close: async () => probe?.connection.close() };

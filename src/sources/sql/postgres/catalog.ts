@@ -62,7 +62,7 @@ export function postgresCatalog(connection: PostgresConnection, database: Databa
   async function select<T>(query: string, ...values: (string | null)[]): Promise<T[]> {
     const rows: T[] = [];
     const step = { text: `SELECT row_to_json(found) FROM (${query}) found`, values, keep: false };
-    await connection.run(step, fixed, ([json]) => rows.push(JSON.parse(String(json))));
+    await connection.run(step, fixed, ({ bytes }, start, end) => rows.push(JSON.parse(bytes.toString('utf8', start + 4, end))));
     return rows;
   }
 

@@ -3,7 +3,7 @@ import type { DatabaseSettings } from '../../../config/settings.js';
 import type { Logger } from '../../../model/logger.js';
 import type { Connection } from '../connections/connection.js';
 import { codeOf, runOnConnect } from '../connections/failures.js';
-import type { RowSink } from '../connections/rows.js';
+import type { DataRowSink } from './frames.js';
 import { createStatements, type Step } from './statements.js';
 import { createWire, type Description } from './wire.js';
 
@@ -11,7 +11,7 @@ export type Setting = readonly [name: string, value: string];
 
 export interface PostgresConnection extends Connection {
   /** Runs a statement with settings that end with it. */
-  run(step: Step, settings: readonly Setting[], onRow?: RowSink<string>): Promise<unknown>;
+  run(step: Step, settings: readonly Setting[], onRow?: DataRowSink): Promise<unknown>;
   describe(query: string, settings: readonly Setting[]): Promise<Description>;
 }
 

@@ -6,7 +6,6 @@ import type { Dialect, Typed } from '../render/dialect.js';
 import { joined, parameter, raw, type Sql, sql } from '../render/sql.js';
 import { canRead, inJson } from '../render/typed-columns.js';
 import { FLOAT } from '../render/values.js';
-import { objectText } from './dialect-json.js';
 import { arrayText, encode, isCitext, typeName } from './dialect-values.js';
 
 const JSON_ITEM = String.raw`\s*(-?(0|[1-9][0-9]*)([.][0-9]+)?([eE][+-]?[0-9]{1,2})?|true|false|null|"([^"\\\x01-\x1f]|\\["\\/bfnrt]|\\u(?!0000)[0-9a-fA-F]{4})*")\s*`;
@@ -89,13 +88,12 @@ function itemsOf(column: Sql, operand: FieldOperand, separator: string): Sql {
 
 export function postgresDialect(timezone: string): Dialect {
   return {
-    has: { numberedParameters: true, lateral: true, correlatedDerived: true, distinctOn: true, nullsLast: true },
+    has: { numberedParameters: true, lateral: true, correlatedDerived: true, distinctOn: true, nullsLast: true, verbatim: true },
     quote: doubleQuoted,
     encode,
     cast,
     read,
     parse,
-    objectText,
     keepsIndex: isNative,
     keyTable(alias, fields, rows) {
       const arrays = fields.map(

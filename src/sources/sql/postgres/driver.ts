@@ -21,7 +21,7 @@ import { settingValues } from '../connections/request-settings.js';
 import type { Driver, Statement } from '../driver.js';
 import { postgresCatalog } from './catalog.js';
 import { createClient, createPostgresConnection, type PostgresConnection, type Setting } from './connection.js';
-import { postgresDecoder } from './values.js';
+import { dataRowSink, type PostgresValue, valueDecoder } from './data-rows.js';
 import type { Parameter } from './wire.js';
 
 const LOGIN_FAILURES: Readonly<Record<string, string>> = {
@@ -84,7 +84,7 @@ export function createPostgresDriver(database: DatabaseSettings, logger: Logger)
     return settingNames.map((setting, at) => [setting, String(values[at] ?? '')]);
   }
 
-  return createPooledDriver<PostgresConnection, string>(
+  return createPooledDriver<PostgresConnection, PostgresValue>(
     {
       engine: 'postgres',
       name,
@@ -95,10 +95,12 @@ export function createPostgresDriver(database: DatabaseSettings, logger: Logger)
       whyUnreachable: (error) =>
         /^SASL:/.test(messageOf(error)) ? BAD_LOGIN : (LOGIN_FAILURES[codeOf(error)] ?? networkReason(error, password)),
       translate: (error) => translate(name, error),
-      decoderFor: postgresDecoder,
+      decoderFor: valueDecoder,
       catalog: (connection) => postgresCatalog(connection, database),
-      read: (connection, { text, values, reusable }, claims, sink) =>
-        connection.run({ text, values: values.map(toParameter), keep: reusable }, settingsFor(claims), sink),
+      read(connection, statement, claims, sink) {
+        const step = { text: statement.text, values: statement.values.map(toParameter), keep: statement.reusable };
+        return connection.run(step, settingsFor(claims), dataRowSink(statement, sink));
+      },
       ping: (connection) => connection.run({ text: 'SELECT 1', values: [], keep: false }, []),
     },
     logger,

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { codeOf } from '../connections/failures.js';
-import type { RowSink } from '../connections/rows.js';
+import type { DataRowSink } from './frames.js';
 import type { Description, Messages, Parameter, Wire } from './wire.js';
 
 const MAX_PREPARED = 200;
@@ -16,7 +16,7 @@ export interface Step {
 
 export interface Statements {
   /** Runs the steps in one round trip and one transaction. The sink gets the rows of the last. */
-  run(steps: readonly Step[], onRow?: RowSink<string>): Promise<unknown>;
+  run(steps: readonly Step[], onRow?: DataRowSink): Promise<unknown>;
   /** Runs the steps, then asks what the query would return. */
   describe(steps: readonly Step[], query: string): Promise<Description>;
 }
@@ -46,12 +46,12 @@ export function createStatements(wire: Wire): Statements {
     for (const step of steps) names.delete(step.text);
   }
 
-  async function run(steps: readonly Step[], onRow?: RowSink<string>): Promise<unknown> {
+  async function run(steps: readonly Step[], onRow?: DataRowSink): Promise<unknown> {
     const before = count;
     let hasRows = false;
-    const noteRow: RowSink<string> = (values, bytes) => {
+    const noteRow: DataRowSink = (chunk, start, end) => {
       hasRows = true;
-      onRow?.(values, bytes);
+      onRow?.(chunk, start, end);
     };
     try {
       return await wire.exchange({

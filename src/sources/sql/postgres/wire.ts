@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Client, FieldDef } from 'pg';
-import type { RowSink } from '../connections/rows.js';
 import { type BackendKey, sendCancel } from './cancel.js';
+import { createFramer, type DataRowSink } from './frames.js';
 
 export type Parameter = string | Buffer | null;
 
@@ -19,7 +19,7 @@ export interface Exchange {
   write(messages: Messages): void;
   /** How many statements come before the one whose rows are wanted. */
   readonly skip: number;
-  readonly onRow?: RowSink<string>;
+  readonly onRow?: DataRowSink;
 }
 
 export interface Description {
@@ -46,7 +46,7 @@ export function createWire(client: Client): Wire {
   const { connection } = client;
   const socket = (): Socket => connection.stream as Socket;
   const key = client as unknown as BackendKey;
-  let current: { readonly description: Description; error?: unknown; end(): void } | undefined;
+  let current: { readonly description: Description; readonly row: DataRowSink; error?: unknown; end(): void } | undefined;
   let abandonLogin: ((error: unknown) => void) | undefined;
   let alive = true;
 
@@ -70,11 +70,24 @@ export function createWire(client: Client): Wire {
     if (current) current.description.parameters = message.parameterCount;
   });
 
-  function logIn(): Promise<void> {
-    return new Promise((resolve, reject) => {
-      abandonLogin = reject;
-      client.connect().then(() => resolve(), reject);
+  /** Steps between the socket and the client's parser, which would make a string of every value. */
+  function takeOverRows(): void {
+    const parsers = socket().listeners('data');
+    const frame = createFramer({
+      takesRows: () => current !== undefined,
+      row: (chunk, start, end) => current?.row(chunk, start, end),
+      others(bytes) {
+        for (const parse of parsers) parse(bytes);
+      },
     });
+    socket().removeAllListeners('data').on('data', frame);
+  }
+
+  function logIn(): Promise<void> {
+    return new Promise<unknown>((resolve, reject) => {
+      abandonLogin = reject;
+      client.connect().then(resolve, reject);
+    }).then(takeOverRows);
   }
 
   function exchange({ write, skip, onRow }: Exchange): Promise<Description> {
@@ -82,6 +95,7 @@ export function createWire(client: Client): Wire {
       const description: Description = { fields: [], parameters: 0 };
       const state: typeof current = {
         description,
+        row: (chunk, start, end) => completed === skip && onRow?.(chunk, start, end),
         end: () => (state?.error ? reject(state.error) : resolve(description)),
       };
       let completed = 0;
@@ -94,9 +108,6 @@ export function createWire(client: Client): Wire {
           write(messages);
           messages.sync();
           socket().uncork();
-        },
-        handleDataRow(row: { fields: (string | null)[]; length: number }): void {
-          if (completed === skip) onRow?.(row.fields, row.length);
         },
         handleRowDescription(message: { fields: FieldDef[] }): void {
           description.fields = message.fields;

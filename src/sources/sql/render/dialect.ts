@@ -23,6 +23,8 @@ export interface Dialect {
     readonly correlatedDerived: boolean;
     readonly distinctOn: boolean;
     readonly nullsLast: boolean;
+    /** Whether its driver can hand on columns that are only shown, without decoding them. */
+    readonly verbatim?: boolean;
   };
   quote(name: string): string;
   /** Undefined for a value that such a column could never hold. */
@@ -45,8 +47,6 @@ export interface Dialect {
   /** Text as the field's type, and null where it does not spell one; undefined if the type cannot be parsed. */
   parse(text: Sql, as: Typed): Sql | undefined;
   items(column: Sql, operand: FieldOperand, separator: string, alias: Sql): Items;
-  /** The columns as the start of a JSON object, exactly as their decoded values would be written; undefined if it cannot be. */
-  objectText?(columns: readonly { readonly value: Sql; readonly as: Column }[]): Sql | undefined;
   fingerprint(columns: readonly Sql[]): Sql;
   /** Where `part` starts in `text`, from 1, whatever their letter case. */
   locate(text: Sql, part: Sql): Sql;

@@ -1,9 +1,10 @@
-import type { Operand } from '../../../model/condition.js';
+import type { FieldOperand, Operand } from '../../../model/condition.js';
 import type { Field } from '../../../model/field.js';
 import type { Query } from '../../../model/source.js';
-import { COMPUTED, operandName, plainField, typeOf, WRITTEN } from '../../../query/operands.js';
+import { within } from '../../../model/visibility.js';
+import { COMPUTED, operandName, plainField, typeOf, VERBATIM } from '../../../query/operands.js';
 import { cuts, firstLink, lastStage } from '../../../query/routes.js';
-import type { Column, Statement } from '../driver.js';
+import type { Column, ShownColumn, Statement } from '../driver.js';
 import type { Current, Writer } from './current.js';
 import { joinNullsApart, sortsByNullable } from './nulls-apart.js';
 import { columnOf, operandSql } from './operand.js';
@@ -11,7 +12,7 @@ import { joinUncut, type Start } from './route.js';
 import { body, cut, distinct, keyByKey, limitOf, orderBy, type Rows } from './rows.js';
 import { clause, compile, joined, type Parameter, raw, type Sql, sql } from './sql.js';
 import { countOf } from './subquery.js';
-import { carriedAs, TEXT } from './values.js';
+import { carriedAs } from './values.js';
 
 /** How a batch's keys reach the statement. */
 export interface KeyForm {
@@ -20,7 +21,7 @@ export interface KeyForm {
   readonly long: boolean;
 }
 
-export interface Template extends Pick<Statement, 'text' | 'outputs'> {
+export interface Template extends Pick<Statement, 'text' | 'outputs' | 'shown'> {
   readonly parameters: readonly Parameter[];
 }
 
@@ -59,45 +60,49 @@ function startOf({ route }: Query, { kind, long }: KeyForm, { dialect, alias }: 
   };
 }
 
-function fieldOutputs({ route, fields, shown = [] }: Query, current: Current, writer: Writer): Output[] {
-  const { columns } = writer.tableOf(route.target);
-  const outputOf = (name: string): Output & { as: Column } => ({
-    name,
-    value: current.column(name),
-    as: columns.get(name) as Column,
+function shownColumns({ route, shown }: Query, writer: Writer): ShownColumn[] {
+  return [...writer.tableOf(route.target).columns.values()].flatMap((as) => {
+    const visibility = shown && within(shown, as.name);
+    return visibility ? [{ as, visibility }] : [];
   });
-  // Rows that an offset passes over would be written too.
-  const isWritable =
-    shown.length > 0 && !lastStage(route).offset && !shown.some((name) => route.target.shape.fields.get(name)?.stored);
-  const written = isWritable && writer.dialect.objectText?.(shown.map(outputOf));
-  if (!written) return [...new Set([...fields, ...shown])].map(outputOf);
-  return [...fields.map(outputOf), { name: WRITTEN, value: written, as: TEXT }];
 }
 
-function outputsOf(query: Query, { current }: Rows, writer: Writer): Output[] {
-  const isWhole = (operand: Operand): boolean => operand.kind === 'field' && operand.path.length === 0 && !operand.view;
+/** Those that the driver need not decode. What `types` overrides has to be. */
+function verbatimColumns(query: Query, writer: Writer): ShownColumn[] | undefined {
+  const shown = writer.dialect.has.verbatim ? shownColumns(query, writer) : [];
+  const isRetyped = shown.some(({ as }) => query.route.target.shape.fields.get(as.name)?.stored);
+  return shown.length > 0 && !isRetyped ? shown : undefined;
+}
+
+function outputsOf(query: Query, { current, groups }: Rows, writer: Writer): Output[] {
+  const { columns } = writer.tableOf(query.route.target);
+  const isWhole = (operand: Operand): operand is FieldOperand =>
+    operand.kind === 'field' && operand.path.length === 0 && !operand.view;
+  const verbatim = verbatimColumns(query, writer)?.map(({ as }) => current.column(as.name));
+  const names = new Set([...query.fields, ...(verbatim ? [] : shownColumns(query, writer).map(({ as }) => as.name))]);
   return [
-    ...fieldOutputs(query, current, writer),
+    ...[...names].map((name) => ({ name, value: current.column(name), as: columns.get(name) as Column })),
     ...query.computed.map((operand) => ({
       name: operandName(operand),
-      value:
-        operand.kind === 'field' && isWhole(operand)
-          ? columnOf(operand, current)
-          : operandSql(operand, current, writer),
+      value: isWhole(operand) ? columnOf(operand, current) : operandSql(operand, current, writer),
       as: typeOf(operand),
     })),
+    ...(query.mode === 'records' ? numberOf(groups) : []),
+    ...(verbatim ? [{ name: VERBATIM, value: joined(verbatim), as: plainField(VERBATIM, 'any') }] : []),
   ];
+}
+
+function numberOf(groups: readonly Sql[]): Output[] {
+  return groups.map((value) => ({ name: KEY_NUMBER, value, as: NUMBER_FIELD }));
 }
 
 function selection(query: Query, uncut: Rows, writer: Writer): { outputs: Output[]; select: (list: Sql) => Sql } {
   const last = lastStage(query.route);
   const cutsLast = cuts(last) && uncut.groups.length === 0 && query.mode === 'records';
   const whole = cuts(last) && !cutsLast ? cut(uncut, last, writer) : keyByKey(uncut, writer);
-  const numberOf = ({ groups }: Rows): Output[] =>
-    groups.map((value) => ({ name: KEY_NUMBER, value, as: NUMBER_FIELD }));
 
   if (query.mode === 'count') {
-    const outputs = [{ name: 'count', value: countOf(whole, writer), as: NUMBER_FIELD }, ...numberOf(whole)];
+    const outputs = [{ name: 'count', value: countOf(whole, writer), as: NUMBER_FIELD }, ...numberOf(whole.groups)];
     return { outputs, select: (list) => sql`SELECT ${list}${body(whole)}${clause('GROUP BY', whole.groups)}` };
   }
   if (query.mode === 'distinct') {
@@ -109,7 +114,7 @@ function selection(query: Query, uncut: Rows, writer: Writer): { outputs: Output
   const rows = distinct(whole, writer);
   const tail = [orderBy(last.order, rows.current, writer), cutsLast ? limitOf(last) : []];
   return {
-    outputs: [...outputsOf(query, rows, writer), ...numberOf(rows)],
+    outputs: outputsOf(query, rows, writer),
     select: (list) => sql`SELECT ${list}${body(rows)}${tail}`,
   };
 }
@@ -124,5 +129,6 @@ export function templateFor(query: Query, form: KeyForm, tools: Omit<Writer, 'al
   return {
     ...compile(select(list), writer.dialect.has.numberedParameters),
     outputs: outputs.map(({ name, as }) => ({ name, as: { sqlType: '', ...as } })),
+    shown: verbatimColumns(query, writer),
   };
 }
