@@ -1,6 +1,7 @@
 import { connectRedis } from './cache/connect-redis.js';
 import { createCache } from './cache/create-cache.js';
 import { createLiveCatalog } from './catalog/live-catalog.js';
+import { namesUsed } from './config/names-used.js';
 import type { Settings } from './config/settings.js';
 import { createEngine, type Engine } from './engine/engine.js';
 import { idValues } from './engine/ids.js';
@@ -40,7 +41,8 @@ async function assemble(
   live.put([...sql.resources, ...remote.resources], sql.pivots);
   for (const [name, own] of Object.entries(settings.resources)) {
     if (own.file !== undefined) {
-      const watch = await watchFileSource(settings, name, logger, (source) => live.put([[name, source]]));
+      const used = namesUsed(settings, name);
+      const watch = await watchFileSource(settings, name, used, logger, (source) => live.put([[name, source]]));
       closers.push(() => watch.close());
     } else if (!sql.resources.has(name) && !remote.resources.has(name)) {
       live.put([[name, own.data ? dataSource(name, own) : noSource(own)]]);

@@ -5,7 +5,7 @@ import { TRUE } from '../query/conditions.js';
 import { COMPUTED } from '../query/operands.js';
 import { parseFilter } from '../query/parse/parse-filter.js';
 import { codeReading } from '../query/parse/reading.js';
-import { linkKind } from './link-kind.js';
+import { type LinkSite, linkKind } from './link-kind.js';
 
 export interface CustomLink {
   readonly reads?: readonly string[];
@@ -26,29 +26,30 @@ function ownFields(record: Row): Row {
   return structuredClone(Object.fromEntries(Object.entries(record).filter(([name]) => !name.startsWith(COMPUTED))));
 }
 
-export const custom = linkKind(schema, (link, site) => {
+/** A parent's prototype. A field that was not fetched would read as undefined, and the link would quietly go wrong. */
+function refusingToRead(names: readonly string[], site: LinkSite): object {
+  const prototype = {};
+  for (const name of names) {
+    Object.defineProperty(prototype, name, {
+      get() {
+        throw site.mistake('reads', `the link read "${name}". Add it here.`);
+      },
+    });
+  }
+  return prototype;
+}
+
+function linkCode(link: CustomLink, site: LinkSite): LinkCode {
   const { shape } = site.parent;
   const named = link.reads?.map((name) => site.parentField(name, 'reads').field.name);
   if (!named && shape.open) throw site.mistake('reads', "missing. List the parent's fields that the link reads.");
   const reads = [...new Set([...(named ?? shape.fields.keys()), ...shape.id])];
   const unread = [...shape.fields.keys()].filter((name) => !reads.includes(name));
-
-  // A field that was not fetched would read as undefined, and the link would quietly go wrong.
-  const trap = Object.defineProperties(
-    {},
-    Object.fromEntries(
-      unread.map((name) => {
-        const get = (): never => {
-          throw site.mistake('reads', `the link read "${name}". Add it here.`);
-        };
-        return [name, { get }];
-      }),
-    ),
-  );
+  const trap = refusingToRead(unread, site);
   const shown = (parent: Row): Row =>
     Object.setPrototypeOf(structuredClone(Object.fromEntries(reads.map((name) => [name, parent[name] ?? null]))), trap);
 
-  const code: LinkCode = {
+  return {
     reads,
     async conditions(parent, context) {
       const filters = [(await link.keys(shown(parent), context)) ?? []].flat();
@@ -66,5 +67,10 @@ export const custom = linkKind(schema, (link, site) => {
         };
       }),
   };
-  return { pattern: TRUE, code };
+}
+
+export const custom = linkKind({
+  schema,
+  fields: ({ reads = [] }) => ({ parent: { names: reads } }),
+  build: (link, site) => ({ pattern: TRUE, code: linkCode(link, site) }),
 });

@@ -31,9 +31,13 @@ function boundedBy(at: FieldOperand, end: FieldOperand, key: 'from' | 'to', site
   return any([isNull(end), compare(bound, key === 'from' ? 'lte' : 'gte', slot)]);
 }
 
-export const during = linkKind(schema, (names, site) => {
-  const at = site.parentField(names.at, 'at');
-  requireSingle(at, site, 'at', 'Name a part of it with a dot.');
-  const ends = (['from', 'to'] as const).map((key) => boundedBy(at, site.targetField(names[key], key), key, site));
-  return { pattern: all(ends) };
+export const during = linkKind({
+  schema,
+  fields: ({ at, from, to }) => ({ parent: { names: [at] }, target: { names: [from, to] } }),
+  build(names, site) {
+    const at = site.parentField(names.at, 'at');
+    requireSingle(at, site, 'at', 'Name a part of it with a dot.');
+    const ends = (['from', 'to'] as const).map((key) => boundedBy(at, site.targetField(names[key], key), key, site));
+    return { pattern: all(ends) };
+  },
 });

@@ -17,22 +17,30 @@ export interface LinkSite {
 }
 
 /** The parts of one relation combine by AND. */
-export interface LinkPart {
+interface LinkPart {
   readonly pattern: Condition;
   readonly order?: readonly SortKey[];
   readonly code?: LinkCode;
 }
 
-export interface LinkKind<Settings> {
-  readonly schema: z.ZodType<Settings>;
+/** The fields that a link's settings name on one side of the relation. */
+export interface NamedFields {
+  readonly names: readonly string[];
+  /** Whether they hold lists, so that `1,2` in a CSV file is no fraction. */
+  readonly lists?: boolean;
+}
+
+/** `Written` is the settings as a user writes them, and `Settings` what the schema makes of that. */
+export interface LinkKind<Settings, Written = unknown> {
+  readonly schema: z.ZodType<Settings, Written>;
+  /** Asked before `build`, since a CSV file is read by what the configuration says of its columns. */
+  fields(settings: Settings): { readonly parent?: NamedFields; readonly target?: NamedFields };
   build(settings: Settings, site: LinkSite): LinkPart;
 }
 
-export function linkKind<Settings>(
-  schema: z.ZodType<Settings>,
-  build: (settings: Settings, site: LinkSite) => LinkPart,
-): LinkKind<Settings> {
-  return { schema, build };
+/** Lets the compiler take the type of the settings from the schema. */
+export function linkKind<Settings, Written>(kind: LinkKind<Settings, Written>): LinkKind<Settings, Written> {
+  return kind;
 }
 
 export const fieldName = z.string().min(1);

@@ -8,23 +8,27 @@ import { fieldName, linkKind } from './link-kind.js';
 const point = z.strictObject({ lat: fieldName, lng: fieldName });
 const schema = z.strictObject({ from: point, to: point, within: distance }).describe('Within a distance.');
 
-export const near = linkKind(schema, ({ from, to, within }, site) => {
-  function degrees(operand: FieldOperand, key: string): FieldOperand {
-    const { type } = typeOf(operand);
-    if (isNumeric(type) || type === 'text' || type === 'any') return viewed(operand, 'number');
-    throw site.mistake(key, `"${operand.field.name}" is ${type}. Name a field that holds degrees.`);
-  }
-  const ofTarget = (axis: 'lat' | 'lng'): FieldOperand =>
-    degrees(site.targetField(to[axis], `to.${axis}`), `to.${axis}`);
-  const ofParent = (axis: 'lat' | 'lng'): SlotValue =>
-    site.slot({
-      from: degrees(site.parentField(from[axis], `from.${axis}`), `from.${axis}`),
-      as: plainField(axis, 'float'),
-    });
+export const near = linkKind({
+  schema,
+  fields: ({ from, to }) => ({ parent: { names: [from.lat, from.lng] }, target: { names: [to.lat, to.lng] } }),
+  build({ from, to, within }, site) {
+    function degrees(operand: FieldOperand, key: string): FieldOperand {
+      const { type } = typeOf(operand);
+      if (isNumeric(type) || type === 'text' || type === 'any') return viewed(operand, 'number');
+      throw site.mistake(key, `"${operand.field.name}" is ${type}. Name a field that holds degrees.`);
+    }
+    const ofTarget = (axis: 'lat' | 'lng'): FieldOperand =>
+      degrees(site.targetField(to[axis], `to.${axis}`), `to.${axis}`);
+    const ofParent = (axis: 'lat' | 'lng'): SlotValue =>
+      site.slot({
+        from: degrees(site.parentField(from[axis], `from.${axis}`), `from.${axis}`),
+        as: plainField(axis, 'float'),
+      });
 
-  const centre = { lat: ofParent('lat'), lng: ofParent('lng') };
-  return {
-    pattern: { kind: 'near', lat: ofTarget('lat'), lng: ofTarget('lng'), metres: within, centre },
-    order: [{ operand: DISTANCE, descending: false }],
-  };
+    const centre = { lat: ofParent('lat'), lng: ofParent('lng') };
+    return {
+      pattern: { kind: 'near', lat: ofTarget('lat'), lng: ofTarget('lng'), metres: within, centre },
+      order: [{ operand: DISTANCE, descending: false }],
+    };
+  },
 });

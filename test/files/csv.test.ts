@@ -119,8 +119,8 @@ describe('values', () => {
   });
 
   it('stay as written in a list of ids', async () => {
-    expect(await column(['1,2', '3'], ';', { textColumns: ['v'] })).toEqual(['1,2', '3']);
-    expect(await column(['1.5', '1.10'], ',', { textColumns: ['v'] })).toEqual(['1.5', '1.10']);
+    expect(await column(['1,2', '3'], ';', { lists: ['v'] })).toEqual(['1,2', '3']);
+    expect(await column(['1.5', '1.10'], ',', { lists: ['v'] })).toEqual(['1.5', '1.10']);
   });
 
   it('follow the decimal mark that other columns show', async () => {

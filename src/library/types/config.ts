@@ -1,5 +1,6 @@
 import type { Awaitable, Filter, Names, Untyped } from './basics.js';
 import type { Context, Link, Source } from './custom.js';
+import type { LinksConfig } from './links.js';
 
 // The configuration as it is written. The type parameters are narrowed by `CheckedConfig`.
 
@@ -9,8 +10,6 @@ type Amount = number | Text;
 /** Such as `250ms`, `30s`, `5m`, `1h` or `7d`. */
 type Duration = Text;
 type List = Text | readonly Text[];
-/** From a field of the parent to a field of the target. */
-type FieldMap = Readonly<Record<string, string>>;
 
 export type StripeKind =
   'customers' | 'subscriptions' | 'invoices' | 'charges' | 'payment_intents' | 'products' | 'prices';
@@ -84,27 +83,13 @@ interface HttpConfig {
   readonly timeout?: Duration;
 }
 
-interface Point {
-  readonly lat: string;
-  readonly lng: string;
-}
-
-export interface RelationConfig<Target = string, Through = readonly string[]> {
+export interface RelationConfig<Target = string, Through = readonly string[]> extends LinksConfig {
   /** The resource of which each parent has at most one record. */
   readonly one?: Target;
   /** The resource of which each parent has a list of records. */
   readonly many?: Target;
-  /** Equal fields. */
-  readonly match?: FieldMap;
-  /** The parent's field lists values of the target's. */
-  readonly list?: FieldMap;
-  /** The target's field lists the parent's value. */
-  readonly listedIn?: FieldMap;
+  /** What parts the items of a list in text; a comma by default. */
   readonly separator?: Text;
-  /** Within a distance such as `500m`, `2km` or `3mi`. */
-  readonly near?: { readonly from: Point; readonly to: Point; readonly within: string };
-  /** The parent's `at` lies between the target's `from` and `to`. */
-  readonly during?: { readonly at: string; readonly from: string; readonly to: string };
   /** Many-to-many, by way of a table. */
   readonly pivot?: {
     readonly table: string;

@@ -1,9 +1,9 @@
+import type { NamesUsed } from '../../config/names-used.js';
 import type { ResourceSettings, Settings } from '../../config/settings.js';
 import type { Logger } from '../../model/logger.js';
 import type { Source } from '../../model/source.js';
 import { inferShape } from '../memory/infer-shape.js';
 import { memorySource } from '../memory/memory-source.js';
-import { namesUsed } from './names-used.js';
 import { readRecords } from './read-records.js';
 import { type FileWatch, watchFile } from './watch-file.js';
 
@@ -11,12 +11,13 @@ import { type FileWatch, watchFile } from './watch-file.js';
 export function watchFileSource(
   settings: Settings,
   name: string,
+  used: NamesUsed,
   logger: Logger,
   serve: (source: Source) => void,
 ): Promise<FileWatch> {
   const { file, id, types } = settings.resources[name] as ResourceSettings;
   const path = file as string;
-  const options = { maxBytes: settings.limits.fileBytes, types, ...namesUsed(settings, name) };
+  const options = { maxBytes: settings.limits.fileBytes, types, ...used };
   let previous: readonly string[] | undefined;
   return watchFile({
     path,

@@ -14,7 +14,7 @@ export interface ReadOptions {
   /** The columns of the last good load, if this is a reload. */
   readonly previous?: readonly string[];
   /** Columns of id lists, in which nothing is a fraction. */
-  readonly textColumns?: readonly string[];
+  readonly lists?: readonly string[];
 }
 
 export interface Records {

@@ -54,8 +54,8 @@ function toRows(columns: readonly string[], values: readonly (readonly unknown[]
 
 /** `usual` is the delimiter that the file's extension suggests. */
 export async function csvRecords(text: string, path: string, usual: string, options: ReadOptions): Promise<Records> {
-  const { types, textColumns = [], previous } = options;
-  const known = [...options.names, ...Object.keys(types), ...textColumns, ...(previous ?? [])];
+  const { types, lists = [], previous } = options;
+  const known = [...options.names, ...Object.keys(types), ...lists, ...(previous ?? [])];
   const { delimiter, header, body } = await readTable(text, path, usual, known);
   if (previous && body.length === 0 && !text.endsWith('\n')) {
     throw fileError(path, header.number, 'the file ends within its header.');
@@ -70,7 +70,7 @@ export async function csvRecords(text: string, path: string, usual: string, opti
   const toColumn = (name: string): Column => {
     const index = names.indexOf(name);
     const type = Object.hasOwn(types, name) ? types[name] : undefined;
-    return { name, type, list: textColumns.includes(name), cells: body.map(({ cells }) => cells[index] ?? '') };
+    return { name, type, list: lists.includes(name), cells: body.map(({ cells }) => cells[index] ?? '') };
   };
   const values = columnValues(columns.map(toColumn), delimiter, (row, problem) => {
     throw fileError(path, body[row]?.number, problem);
