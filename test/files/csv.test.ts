@@ -196,3 +196,14 @@ it('reads 100,000 rows whole', async () => {
   const rows = await rowsOf(`id,name\n${expected.map(({ id, name }) => `${id},"${name}"\n`).join('')}`);
   expect(JSON.stringify(rows) === JSON.stringify(expected)).toBe(true);
 });
+
+it.each([0, 999, 1000, 2499])('lets the one odd cell, in row %i of 2,500, decide for its column', async (odd) => {
+  const withOdd = (cell: string) =>
+    `id;v\n${Array.from({ length: 2500 }, (_, id) => `${id};${id === odd ? cell : 7}\n`).join('')}`;
+  const valuesWith = async (cell: string) => new Set((await rowsOf(withOdd(cell))).map(({ v }) => v));
+
+  expect(await valuesWith('007')).toEqual(new Set(['007', '7']));
+  expect(await valuesWith('0,5')).toEqual(new Set([0.5, 7]));
+  expect(await valuesWith('')).toEqual(new Set([null, 7]));
+  await expect(valuesWith('1.234')).rejects.toThrow(`line ${odd + 2}: in column "v"`);
+});

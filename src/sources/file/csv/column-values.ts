@@ -2,11 +2,12 @@ import type { TypeOverrides } from '../../../config/settings.js';
 import type { Scalar } from '../../../model/field.js';
 import { quoted } from '../../../model/suggest.js';
 import { convertTo } from '../../../query/apply-types.js';
+import type { Cells } from './cells.js';
 import { bareFigure, type DecimalMark, exactNumbers, plainNumber } from './numbers.js';
 
 export interface Column {
   readonly name: string;
-  readonly cells: readonly string[];
+  readonly cells: Cells;
   readonly type?: TypeOverrides[string];
   /** Whether a link reads its cells as lists of ids. */
   readonly list: boolean;
@@ -23,8 +24,12 @@ interface Dialect {
 
 const MARKS = ['.', ','] as const;
 const ONE_OR_TWO_IDS = /^(\d+(,[1-9]\d*)?)?$/;
+// V8 keeps a substring of this length as a view, which keeps the whole of the larger text alive.
+const SHORTEST_VIEW = 13;
+
+const detached = (cell: string): string => (cell.length < SHORTEST_VIEW ? cell : JSON.parse(JSON.stringify(cell)));
 const otherMark = (mark: DecimalMark): DecimalMark => (mark === '.' ? ',' : '.');
-const asText = ({ cells }: Column): Values => cells.map((cell) => (cell === '' ? null : cell));
+const asText = ({ cells }: Column): Values => Array.from(cells, (cell) => (cell === '' ? null : detached(cell)));
 const uses = ({ cells }: Column, mark: string): boolean => cells.some((cell) => cell.includes(mark));
 
 /** The mark that a column can only mean as its decimal one: `12,5` shows it and `1,234` does not. */
@@ -47,7 +52,7 @@ function fileMark({ delimiter, marks }: Dialect): DecimalMark | undefined {
 
 function declaredNumbers(column: Column, own: DecimalMark | undefined, dialect: Dialect): Values {
   const mark = own ?? fileMark(dialect) ?? (uses(column, ',') ? ',' : '.');
-  return column.cells.map((cell) =>
+  return Array.from(column.cells, (cell) =>
     convertTo(plainNumber(cell, mark) ?? plainNumber(cell, otherMark(mark)) ?? cell, 'number'),
   );
 }
@@ -61,10 +66,11 @@ function doubtfulNumbers(column: Column, written: DecimalMark, dialect: Dialect)
   if (mark === written) return numbers;
   // Beside decimal points, 101,102 is as likely two ids as one number, and as text it loses nothing.
   if (mark) return mark === ',' ? exactNumbers(column.cells, mark) : undefined;
-  const row = column.cells.findIndex((cell) => cell.includes(written));
+  const cells = [...column.cells];
+  const row = cells.findIndex((cell) => cell.includes(written));
   return dialect.fail(
     row,
-    `in column ${quoted(column.name)}, ${quoted(column.cells[row])} may have a decimal mark or a thousands separator. ` +
+    `in column ${quoted(column.name)}, ${quoted(cells[row])} may have a decimal mark or a thousands separator. ` +
       'Under `types`, declare the column a number if it is a decimal mark, or a string; ' +
       'else save the file without thousands separators.',
   );
@@ -81,7 +87,7 @@ function inferredNumbers(column: Column, own: DecimalMark | undefined, dialect: 
 /** The values of each column: as declared, else numbers if every cell is one, else text. */
 export function columnValues(written: readonly Column[], delimiter: string, fail: Dialect['fail']): Values[] {
   const columns = written.map((each) =>
-    each.type === 'number' ? { ...each, cells: each.cells.map(bareFigure) } : each,
+    each.type === 'number' ? { ...each, cells: Array.from(each.cells, bareFigure) } : each,
   );
   const own = columns.map(ownMark);
   // Where commas part the cells, or points mark the fractions, 1,2 is a list.
@@ -92,7 +98,7 @@ export function columnValues(written: readonly Column[], delimiter: string, fail
   const dialect = { delimiter, marks, fail };
   return columns.map((column, index) => {
     if (column.type === 'string' || lists[index]) return asText(column);
-    if (column.type === 'boolean') return column.cells.map((cell) => convertTo(cell, 'boolean'));
+    if (column.type === 'boolean') return Array.from(column.cells, (cell) => convertTo(cell, 'boolean'));
     if (column.type === 'number') return declaredNumbers(column, own[index], dialect);
     return inferredNumbers(column, own[index], dialect) ?? asText(column);
   });

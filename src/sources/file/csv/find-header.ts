@@ -27,18 +27,10 @@ function standsOut(line: Line, above: readonly Line[], below?: Line): boolean {
   return line.afterBlank || hasFigures(below) || (titles && inWords);
 }
 
-/** The index of the header among the rows: a title or the details of an export may stand above it. */
-export function findHeader(lines: readonly Line[], known: readonly string[]): number {
-  const sample = lines.slice(0, SAMPLE_ROWS);
+function headerIndex(sample: readonly Line[], known: readonly string[]): number {
   const wanted = new Set(known.map(folded));
-  const scores = sample.map(
-    (line) =>
-      new Set(
-        filled(line)
-          .map(folded)
-          .filter((cell) => wanted.has(cell)),
-      ).size,
-  );
+  const knownIn = (line: Line): string[] => line.cells.map(folded).filter((cell) => cell !== '' && wanted.has(cell));
+  const scores = sample.map((line) => new Set(knownIn(line)).size);
   const full = firstFullRow(sample);
 
   const best = Math.max(...scores.slice(0, full + 1));
@@ -51,4 +43,11 @@ export function findHeader(lines: readonly Line[], known: readonly string[]): nu
   );
   if (named !== -1) return named;
   return standsOut(sample[full] as Line, sample.slice(0, full), sample[full + 1]) ? full : 0;
+}
+
+/** A title or the details of an export may stand above it. Undefined if there are no rows. */
+export function findHeader(lines: Iterable<Line>, known: readonly string[]): Line | undefined {
+  const sample: Line[] = [];
+  for (const line of lines) if (sample.push(line) === SAMPLE_ROWS) break;
+  return sample.length > 0 ? sample[headerIndex(sample, known)] : undefined;
 }

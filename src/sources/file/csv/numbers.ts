@@ -48,7 +48,7 @@ function exactNumber(cell: string, mark: DecimalMark): number | undefined {
 }
 
 /** The cells as numbers, if each is one that loses nothing by it. */
-export function exactNumbers(cells: readonly string[], mark: DecimalMark): (number | null)[] | undefined {
+export function exactNumbers(cells: Iterable<string>, mark: DecimalMark): (number | null)[] | undefined {
   const numbers: (number | null)[] = [];
   for (const cell of cells) {
     const trimmed = cell.trim();

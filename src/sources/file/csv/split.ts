@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises';
 import { fileError } from '../../../text/file-error.js';
 
 /** A row of the file that has something in it. */
@@ -10,8 +9,6 @@ export interface Line {
   /** Whether a cell opens a quote and does not close it. */
   readonly openQuote: boolean;
 }
-
-const ROWS_AT_A_TIME = 2000;
 
 /** One cell, quoted or bare, and what ends it. */
 function cellPattern(delimiter: string): RegExp {
@@ -43,15 +40,13 @@ export function* linesOf(text: string, delimiter: string): Generator<Line> {
   }
 }
 
-export async function split(text: string, delimiter: string, path: string): Promise<Line[]> {
-  const lines: Line[] = [];
+/** The rows that start below line `after`. An open quote is refused, as it would swallow the rows that follow. */
+export function* split(text: string, delimiter: string, path: string, after = 0): Generator<Line> {
   for (const line of linesOf(text, delimiter)) {
     if (line.openQuote) {
       const problem = 'a quote is not closed where its cell ends. Close it, and double any quote inside the cell.';
       throw fileError(path, line.number, problem);
     }
-    // Requests are served in between, so that reloading a large file does not stall them all.
-    if (lines.push(line) % ROWS_AT_A_TIME === 0) await setImmediate();
+    if (line.number > after) yield line;
   }
-  return lines;
 }
