@@ -1,7 +1,7 @@
 import { buildCustomer, buildInvoice, buildPrice, buildSubscription, stripeId } from '../stripe/builders.js';
 import type { StripeObject } from '../stripe/stripe-object.js';
 import { secondsOn } from './calendar.js';
-import { nth } from './dice.js';
+import { idsUpTo, nth } from './dice.js';
 import { person, standing, USER_COUNT } from './people.js';
 
 const PLANS = [
@@ -40,5 +40,5 @@ function objectsOf(user: number): StripeObject[] {
 
 /** What the Stripe stand-in holds. */
 export function billingObjects(): StripeObject[] {
-  return Array.from({ length: USER_COUNT }, (_, index) => objectsOf(index + 1)).flat();
+  return idsUpTo(USER_COUNT).flatMap(objectsOf);
 }

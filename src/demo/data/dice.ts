@@ -23,9 +23,14 @@ export function createDice(seed: number): Dice {
   };
 }
 
+/** The ids 1 to `count`. */
+export function idsUpTo(count: number): number[] {
+  return Array.from({ length: count }, (_, index) => index + 1);
+}
+
 /** Records with the ids 1 to `count`. */
 export function numbered<T extends object>(count: number, make: (id: number) => T): ({ id: number } & T)[] {
-  return Array.from({ length: count }, (_, index) => ({ id: index + 1, ...make(index + 1) }));
+  return idsUpTo(count).map((id) => ({ id, ...make(id) }));
 }
 
 export function nth<T>(choices: readonly T[], index: number): T {

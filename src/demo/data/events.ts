@@ -1,6 +1,6 @@
 import type { SeedRow } from '../seed/table.js';
 import { timeOn } from './calendar.js';
-import { createDice, nth, numbered } from './dice.js';
+import { createDice, idsUpTo, nth, numbered } from './dice.js';
 import { USER_COUNT } from './people.js';
 import { ROOMS, TOWNS } from './places.js';
 
@@ -42,7 +42,7 @@ export function events(): SeedRow[] {
 
 export function tickets(): SeedRow[] {
   const dice = createDice(5);
-  return numbered(USER_COUNT, () => ({})).flatMap(({ id }) =>
+  return idsUpTo(USER_COUNT).flatMap((id) =>
     dice.ids(nth([0, 3, 1, 2], id), EVENT_COUNT).map((event) => ({
       user_id: id,
       event_id: event,

@@ -1,7 +1,7 @@
 import type { SeedRow } from '../seed/table.js';
 import { stripeId } from '../stripe/builders.js';
 import { dateOn, timeOn } from './calendar.js';
-import { createDice, nth, numbered } from './dice.js';
+import { createDice, idsUpTo, nth, numbered } from './dice.js';
 import { SHOP_COUNT, TOWNS } from './places.js';
 
 export const USER_COUNT = 300;
@@ -46,8 +46,7 @@ export function addresses(): SeedRow[] {
     valid_from: dateOn(from),
     valid_to: to === undefined ? null : dateOn(to),
   });
-  return users()
-    .map((_, index) => index + 1)
+  return idsUpTo(USER_COUNT)
     .flatMap((id) => (id % 3 === 1 ? [address(id, id, MOVING_DAY - 1), address(id, MOVING_DAY)] : [address(id, id)]))
     .map((row, index) => ({ id: index + 1, ...row }));
 }
