@@ -1,6 +1,7 @@
-import { readdir, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { configsIn } from '../config/find-config.js';
 import { loadSettings } from '../config/load.js';
 import type { DatabaseSettings } from '../config/settings.js';
 import { silentLogger } from '../model/logger.js';
@@ -16,7 +17,7 @@ const USAGE = 'init needs --database URL: postgres://user@host/name, mysql://use
 
 /** A second configuration in the folder would stop `serve` from choosing either. */
 async function requireNoConfiguration(folder: string): Promise<void> {
-  const existing = (await readdir(folder)).find((name) => /^attache\.config\.(ya?ml|json|ts|m?js)$/i.test(name));
+  const [existing] = await configsIn(folder);
   if (existing)
     throw new Error(`${existing} already exists, and init overwrites nothing. Move it, or use another folder.`);
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { positiveInteger, positiveNumber, timeout } from '../model/units.js';
 import { block, listOf, mapOf } from './block.js';
-import { name } from './relation-schema.js';
+import { name } from './value-schemas.js';
 
 export const REMOTE_TIMEOUT = 5000;
 

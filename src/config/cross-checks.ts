@@ -2,31 +2,15 @@ import { isObject } from '../model/field.js';
 import { flag } from '../model/units.js';
 import { isBlank } from './block.js';
 import type { KeyPath, Mistake } from './mistake.js';
+import { relationNameProblem, resourceNameProblem } from './name-problems.js';
 import { REMOTE_KEYS, SOURCE_KEYS } from './resource-schema.js';
 
 // These read the configuration unvalidated, so that they are reported together with the schema's mistakes.
 
 type Block = Readonly<Record<string, unknown>>;
 
-const ROUTES = ['docs', 'openapi.json', 'healthz', 'readyz', 'metrics', 'webhooks'];
-const RESERVED = 'names that start with _ are reserved. Choose another.';
-
 const isSet = (value: unknown): boolean => (Array.isArray(value) ? !value.every(isBlank) : !isBlank(value));
 const entriesOf = (value: unknown): [string, unknown][] => (isObject(value) ? Object.entries(value) : []);
-
-function resourceNameProblem(name: string): string | undefined {
-  if (ROUTES.includes(name)) return `/${name} is one of the service's own routes. Give the resource another name.`;
-  if (name.startsWith('_')) return RESERVED;
-  if (/^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]*$/u.test(name)) return undefined;
-  return 'the name is part of URLs, so start it with a letter or a digit, and use only those and _ - or a dot.';
-}
-
-function relationNameProblem(name: string): string | undefined {
-  if (name.startsWith('_')) return RESERVED;
-  if (['and', 'or', 'not'].includes(name)) return 'this word belongs to filters. Give the relation another name.';
-  if (!/[.,[\]]|^\s|\s$|^$/.test(name)) return undefined;
-  return 'a request could not spell this name. Use one without dots, commas, brackets or outer spaces.';
-}
 
 function* resourceMistakes(path: KeyPath, resource: Block, config: Block): Generator<Mistake> {
   const at = (key: string, problem: string): Mistake => ({ path: [...path, key], problem });

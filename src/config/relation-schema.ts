@@ -1,17 +1,8 @@
 import { z } from 'zod';
 import { LINK_KEYS, LINK_KINDS, type LinkKey } from '../links/kinds.js';
 import { flag, positiveInteger } from '../model/units.js';
-import { block, isBlank } from './block.js';
-
-export const name = z.string().min(1);
-export const filter = z.record(z.string(), z.unknown());
-
-/** `a`, `a, b` or `[a, b]`. */
-export const names = z
-  .union([name.transform((text) => text.split(',').map((part) => part.trim())), z.array(z.string())], {
-    error: 'expected a name or a list of names',
-  })
-  .transform((all) => all.filter((each) => !isBlank(each)));
+import { block } from './block.js';
+import { filter, name, names } from './value-schemas.js';
 
 const links = Object.fromEntries(LINK_KEYS.map((key) => [key, LINK_KINDS[key].schema.optional()])) as {
   [Key in LinkKey]: z.ZodOptional<(typeof LINK_KINDS)[Key]['schema']>;

@@ -3,8 +3,9 @@ import { isObject } from '../model/field.js';
 import { duration, flag, positiveInteger, positiveNumber, timeout } from '../model/units.js';
 import { block, mapOf } from './block.js';
 import { databaseSchema, REMOTE_TIMEOUT } from './connection-schemas.js';
-import { filter, name, names, relationSchema } from './relation-schema.js';
+import { relationSchema } from './relation-schema.js';
 import { type ResourceSettings, STRIPE_KINDS } from './settings.js';
+import { filter, name, names } from './value-schemas.js';
 
 export const SOURCE_KEYS = ['table', 'sql', 'data', 'file', 'stripe', 'http', 'source'] as const;
 export const REMOTE_KEYS = ['stripe', 'http', 'source'] as const;

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { bytes, positiveInteger, timeout } from '../model/units.js';
 import { block, listOf } from './block.js';
 import { databaseSchema, redisSchema, stripeSchema, webUrl } from './connection-schemas.js';
-import { name } from './relation-schema.js';
 import { resourceSchema } from './resource-schema.js';
+import { name } from './value-schemas.js';
 
 const auth = block({
   apiKeys: listOf(name).default([]).describe('Keys that may read.'),

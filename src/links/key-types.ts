@@ -8,9 +8,17 @@ function family(type: FieldType): string {
   return isNumeric(type) || type === 'boolean' ? 'number' : isTemporal(type) ? 'time' : type;
 }
 
+export function isSingle(type: FieldType): boolean {
+  return type !== 'json' && type !== 'array';
+}
+
+export function areComparable(a: FieldType, b: FieldType): boolean {
+  return [a, b].some((type) => type === 'text' || type === 'any') || family(a) === family(b);
+}
+
 export function requireSingle(operand: FieldOperand, site: LinkSite, key: string, mend: string): void {
   const { type } = typeOf(operand);
-  if (type !== 'json' && type !== 'array') return;
+  if (isSingle(type)) return;
   throw site.mistake(
     key,
     `"${operand.field.name}" holds ${type === 'json' ? 'JSON' : 'an array'}, not one value. ${mend}`,
@@ -20,7 +28,7 @@ export function requireSingle(operand: FieldOperand, site: LinkSite, key: string
 /** Refuses a pair of fields that could never be equal, which would otherwise only show as empty relations. */
 export function requireComparable(from: FieldOperand, to: FieldOperand, site: LinkSite, key: string): void {
   const types = [typeOf(from).type, typeOf(to).type] as const;
-  if (types.some((type) => type === 'text' || type === 'any') || family(types[0]) === family(types[1])) return;
+  if (areComparable(...types)) return;
   const problem = `"${from.field.name}" is ${types[0]} and "${to.field.name}" is ${types[1]}, which cannot be compared.`;
   throw site.mistake(key, `${problem} Name other fields, or convert one in a \`sql\` resource.`);
 }

@@ -1,3 +1,4 @@
+import { isSingle } from '../../links/key-types.js';
 import { isSecretName } from '../../model/visibility.js';
 import type { Table } from '../../sources/sql/driver.js';
 import type { SqlDatabase } from '../../sources/sql/sql-database.js';
@@ -21,7 +22,7 @@ export async function chooseId(
   noun: Words,
 ): Promise<Pick<Draft, 'id' | 'idNote' | 'served'> | undefined> {
   const plain = [...table.columns.values()]
-    .filter(({ name, type }) => name !== '' && type !== 'json' && type !== 'array')
+    .filter(({ name, type }) => name !== '' && isSingle(type))
     .map(({ name }) => name);
   const uniques = table.uniques.filter((names) => names.every((name) => plain.includes(name)));
   const key = uniques.find((names) => isKey(table, names));

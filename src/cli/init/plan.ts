@@ -1,4 +1,4 @@
-import { crossChecks } from '../../config/cross-checks.js';
+import { relationNameProblem } from '../../config/name-problems.js';
 import type { StripeKind } from '../../config/settings.js';
 import { ensure } from '../../model/memo.js';
 import { isSecretName } from '../../model/visibility.js';
@@ -53,14 +53,10 @@ function* hunches(drafts: readonly Draft[], stripeResource: (kind: StripeKind) =
   yield* nearby(drafts);
 }
 
-function isValidName(name: string): boolean {
-  return crossChecks({ resources: { any: { relations: { [name]: {} } } } }).next().done === true;
-}
-
 function planResource(draft: Draft, proposals: readonly Proposal[], remarks: readonly Remark[]): PlannedResource {
   const columns = [...draft.table.columns.keys()];
   const spell = columns.some((name) => /\p{Ll}\p{Lu}/u.test(name)) ? camelCase : snakeCase;
-  const nameRelation = createNamer(columns, isValidName);
+  const nameRelation = createNamer(columns, (name) => !relationNameProblem(name));
   // What the schema declares has the first pick of names.
   const own = proposals
     .filter(({ owner }) => owner === draft)

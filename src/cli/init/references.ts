@@ -1,28 +1,15 @@
-import { requireComparable, requireSingle } from '../../links/key-types.js';
-import type { LinkSite } from '../../links/link-kind.js';
-import type { FieldOperand } from '../../model/condition.js';
-import { fieldOperand } from '../../query/operands.js';
+import { areComparable, isSingle } from '../../links/key-types.js';
+import type { FieldType } from '../../model/field.js';
 import { type Draft, type Proposal, type Reference, type Remark, sameSet } from './draft.js';
 import { plural, singular, snakeCase, stemOf, type Words, wordsOf } from './words.js';
 
-const SITE = { mistake: (_key: string, problem: string) => new Error(problem) } as LinkSite;
-
 /** Whether start-up would accept a `match` between these columns. SQLite lets a foreign key join anything. */
 export function canMatch({ from, columns, to, references }: Reference): boolean {
-  const operandOf = ({ table }: Draft, name = ''): FieldOperand | undefined => {
-    const column = name === '' || name === '__proto__' ? undefined : table.columns.get(name);
-    return column && fieldOperand(column);
-  };
+  const typeIn = ({ table }: Draft, name = ''): FieldType | undefined =>
+    name === '' || name === '__proto__' ? undefined : table.columns.get(name)?.type;
   return columns.every((name, index) => {
-    const [a, b] = [operandOf(from, name), operandOf(to, references[index])];
-    if (!a || !b) return false;
-    try {
-      for (const operand of [a, b]) requireSingle(operand, SITE, name, '');
-      requireComparable(a, b, SITE, name);
-      return true;
-    } catch {
-      return false;
-    }
+    const [a, b] = [typeIn(from, name), typeIn(to, references[index])];
+    return a && b && isSingle(a) && isSingle(b) && areComparable(a, b);
   });
 }
 

@@ -1,4 +1,4 @@
-import { crossChecks } from '../../config/cross-checks.js';
+import { resourceNameProblem } from '../../config/name-problems.js';
 import { AttacheError } from '../../model/errors.js';
 import type { Table } from '../../sources/sql/driver.js';
 import type { SqlDatabase } from '../../sources/sql/sql-database.js';
@@ -29,7 +29,7 @@ const BOOKKEEPING = new RegExp(
 );
 const SESSION_COLUMNS = ['payload', 'sess', 'session_data'];
 
-const isValidName = (name: string): boolean => crossChecks({ resources: { [name]: {} } }).next().done === true;
+const isValidName = (name: string): boolean => !resourceNameProblem(name);
 
 /** The id of a web session is as good as a password, though it is not named like one. */
 function holdsSessions(noun: string, { columns }: Table): boolean {
