@@ -1,14 +1,15 @@
 import { parseArgs } from 'node:util';
-import { openService } from '../assemble.js';
 import { loadSettings } from '../config/load.js';
 import type { Settings } from '../config/settings.js';
 import { silentLogger } from '../model/logger.js';
-import { silentMonitor } from '../model/monitor.js';
 import type { Catalog } from '../model/resource.js';
+import type { Service } from '../model/service.js';
 import { adviseIndexes } from './check/advise-indexes.js';
 import { checkIds } from './check/check-ids.js';
-import { counted, type Finding } from './check/finding.js';
+import type { Finding } from './check/finding.js';
 import { reachDatabases, reachRedis, reachRemotes } from './check/reach.js';
+import { withService } from './with-service.js';
+import { counted } from './wording.js';
 
 type Report = (finding: Finding) => void;
 
@@ -35,15 +36,10 @@ async function examine(settings: Settings, report: Report): Promise<void> {
     });
   }
   // Redis has had its turn, and what would be logged is reported here with its reason.
-  const service = await openService(
-    { ...settings, redis: undefined },
-    { logger: silentLogger, monitor: silentMonitor },
-  );
-  try {
-    for await (const finding of examineCatalog(service.catalog)) report(finding);
-  } finally {
-    await service.close();
-  }
+  const reportAll = async ({ catalog }: Service): Promise<void> => {
+    for await (const finding of examineCatalog(catalog)) report(finding);
+  };
+  await withService({ ...settings, redis: undefined }, reportAll, silentLogger);
 }
 
 export async function run(args: string[]): Promise<void> {

@@ -8,8 +8,7 @@ import { unknownName } from '../model/suggest.js';
 import type { RemoteSource } from '../remote/remote-source.js';
 import { createProgress } from './progress.js';
 import { withService } from './with-service.js';
-
-const counted = (records: number): string => `${records.toLocaleString('en-US')} record${records === 1 ? '' : 's'}`;
+import { counted } from './wording.js';
 
 function stripeResources({ resources }: Settings): string {
   const names = Object.keys(resources).filter((name) => resources[name]?.stripe);
@@ -35,7 +34,9 @@ async function warm(name: string, service: Service): Promise<number> {
   const source = resourceNamed(service.catalog, name).source as RemoteSource;
   if (!source.warm) throw new Error(`${name} cannot be warmed: Stripe lists nothing with so deep an \`expand\`.`);
   const progress = createProgress(process.stderr);
-  return source.warm((records) => progress.show(`Warming ${name}: ${counted(records)}`)).finally(progress.clear);
+  return source
+    .warm((records) => progress.show(`Warming ${name}: ${counted(records, 'record')}`))
+    .finally(progress.clear);
 }
 
 export async function run(args: string[]): Promise<void> {
@@ -47,5 +48,5 @@ export async function run(args: string[]): Promise<void> {
   }
   requireWarmable(name, settings);
   const records = await withService(settings, (service) => warm(name, service));
-  console.log(`Warmed ${name}: ${counted(records)} in Redis.`);
+  console.log(`Warmed ${name}: ${counted(records, 'record')} in Redis.`);
 }

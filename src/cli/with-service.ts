@@ -10,7 +10,11 @@ const warn = (_details: object, message: string): void => console.error(`warning
 const terminalLogger: Logger = { info() {}, warn, error: warn };
 
 /** Opens the service for one job. */
-export async function withService<T>(settings: Settings, job: (service: Service) => Promise<T>): Promise<T> {
-  const service = await openService(settings, { logger: terminalLogger, monitor: silentMonitor });
+export async function withService<T>(
+  settings: Settings,
+  job: (service: Service) => Promise<T>,
+  logger = terminalLogger,
+): Promise<T> {
+  const service = await openService(settings, { logger, monitor: silentMonitor });
   return job(service).finally(() => service.close());
 }

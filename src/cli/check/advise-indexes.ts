@@ -2,7 +2,7 @@ import type { Catalog } from '../../model/resource.js';
 import { groupsOf } from '../../sources/sql/connections/tables.js';
 import { raw } from '../../sources/sql/render/sql.js';
 import type { SqlSource } from '../../sources/sql/sql-source.js';
-import { ask } from './ask.js';
+import { ask } from '../sql/ask.js';
 import type { Finding } from './finding.js';
 import { type IndexPart, indexStatement } from './index-statement.js';
 import { indexWants, type Want } from './index-wants.js';

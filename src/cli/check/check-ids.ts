@@ -1,9 +1,9 @@
 import { isScalar } from '../../model/field.js';
 import type { Catalog, Resource } from '../../model/resource.js';
 import type { SqlSource } from '../../sources/sql/sql-source.js';
-import { reasonOf } from './ask.js';
+import { isKey, repeatsId } from '../sql/repeats-id.js';
+import { reasonOf } from '../wording.js';
 import type { Finding } from './finding.js';
-import { isKey, repeatsId } from './repeats-id.js';
 
 const MEND = 'Set `id` to the column or columns that tell the rows apart.';
 

@@ -7,7 +7,3 @@ export interface Finding {
   /** SQL that mends it. */
   readonly statement?: string;
 }
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}

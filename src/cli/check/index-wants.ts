@@ -9,8 +9,8 @@ import { idOrder } from '../../query/order.js';
 import { cuts, hopsOf, nearnessOf } from '../../query/routes.js';
 import { raw } from '../../sources/sql/render/sql.js';
 import type { SqlSource } from '../../sources/sql/sql-source.js';
+import { isKey } from '../sql/repeats-id.js';
 import { type IndexPart, needsPrefix } from './index-statement.js';
-import { isKey } from './repeats-id.js';
 
 const MOST_SORT_COLUMNS = 3;
 

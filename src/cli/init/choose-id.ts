@@ -3,8 +3,8 @@ import { isSecretName } from '../../model/visibility.js';
 import type { Table } from '../../sources/sql/driver.js';
 import type { SqlDatabase } from '../../sources/sql/sql-database.js';
 import { tableShape } from '../../sources/sql/table-shape.js';
-import { reasonOf } from '../check/ask.js';
-import { isKey, repeatsId } from '../check/repeats-id.js';
+import { isKey, repeatsId } from '../sql/repeats-id.js';
+import { reasonOf } from '../wording.js';
 import type { Draft } from './draft.js';
 import { singular, snakeCase, stemOf, type Words } from './words.js';
 

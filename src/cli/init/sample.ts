@@ -2,7 +2,7 @@ import { isSecretName } from '../../model/visibility.js';
 import type { Table } from '../../sources/sql/driver.js';
 import { joined, raw, sql } from '../../sources/sql/render/sql.js';
 import type { SqlDatabase } from '../../sources/sql/sql-database.js';
-import { ask } from '../check/ask.js';
+import { ask } from '../sql/ask.js';
 import type { Draft } from './draft.js';
 
 const ROWS = 500;

@@ -1,4 +1,4 @@
-import { counted } from '../check/finding.js';
+import { counted } from '../wording.js';
 import type { Plan } from './plan.js';
 import { printable } from './yaml-text.js';
 

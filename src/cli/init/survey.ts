@@ -2,7 +2,7 @@ import { resourceNameProblem } from '../../config/name-problems.js';
 import { AttacheError } from '../../model/errors.js';
 import type { Table } from '../../sources/sql/driver.js';
 import type { SqlDatabase } from '../../sources/sql/sql-database.js';
-import { reasonOf } from '../check/ask.js';
+import { reasonOf } from '../wording.js';
 import { chooseId } from './choose-id.js';
 import type { Draft } from './draft.js';
 import { sample } from './sample.js';

@@ -26,9 +26,3 @@ export function ask(
   const values = parameters.map(({ bind }) => bind([]));
   return driver.run({ text, values, outputs: outputs.map((name) => ({ name, as: TEXT })), reusable: false }, context);
 }
-
-/** At a terminal the database's own words can be shown, which a caller over HTTP is spared. */
-export function reasonOf(error: unknown): string {
-  const told = error instanceof AttacheError && error.code === 'internal' ? (error.cause ?? error) : error;
-  return (told instanceof Error ? told.message : String(told)).replace(/\.$/, '');
-}
