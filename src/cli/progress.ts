@@ -1,4 +1,4 @@
-export interface Progress {
+interface Progress {
   show(text: string): void;
   clear(): void;
 }

@@ -11,7 +11,7 @@ import { seedSqlite } from './seed/sqlite.js';
 import { type StripeStandIn, startStripeStandIn } from './stripe/stand-in.js';
 import { startWeatherApi } from './weather-api.js';
 
-export interface DemoOptions extends Partial<Address> {
+interface DemoOptions extends Partial<Address> {
   /** The URL of a PostgreSQL database that is empty, or holds the demo's tables. SQLite by default. */
   readonly database?: string;
   readonly redis?: string;

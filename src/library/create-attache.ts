@@ -4,7 +4,6 @@ import { silentMonitor } from '../model/monitor.js';
 import { consoleLogger } from './console-logger.js';
 import { createReader } from './reader.js';
 import type { Attache } from './types/attache.js';
-
 import type { GivenConfig } from './types/checked-config.js';
 
 interface Options {

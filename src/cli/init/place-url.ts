@@ -4,7 +4,7 @@ import { readEnvFile } from '../../config/env-file.js';
 import { flow } from './yaml-text.js';
 
 /** Where the database's URL is to be kept. */
-export interface Placement {
+interface Placement {
   /** For the configuration. */
   readonly line: string;
   /** Writes `.env` if that is called for, and says what the user has to know or do. */

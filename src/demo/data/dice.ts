@@ -1,7 +1,7 @@
 import { seededRandom } from '../stripe/random.js';
 
 /** Chance that falls the same way on every run, so that the manual can quote the answers. */
-export interface Dice {
+interface Dice {
   /** A whole number, both ends included. */
   between(low: number, high: number): number;
   pick<T>(choices: readonly T[]): T;

@@ -5,7 +5,7 @@ import type { StripeObject } from './stripe-object.js';
 
 const MAX_DEPTH = 4;
 
-export interface Expansion {
+interface Expansion {
   readonly account: Account;
   readonly embeddedListSize: number;
   /** Throws unless the caller's key may read objects of this name. */

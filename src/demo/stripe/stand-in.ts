@@ -32,7 +32,7 @@ export interface StandInOptions extends Quirks {
   readonly logCalls?: boolean;
 }
 
-export interface StandInCall {
+interface StandInCall {
   readonly path: string;
   readonly query: Readonly<Record<string, string>>;
   /** Unset when the call hung or was dropped. */

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from '../../model/logger.js';
 import { endsMidLine, type FileState, fileState } from './file-state.js';
 
-export interface WatchOptions<T> {
+interface WatchOptions<T> {
   readonly path: string;
   load(): Promise<T>;
   /** Puts a value in service. It may throw to refuse it. */

@@ -8,7 +8,7 @@ import { couldBeIds, meantBy, mostly, type Target } from './targets.js';
 const SEPARATORS = [',', '|', ';', ' '];
 const LIST_ENDING = 'ids|uuids|id_list';
 
-export interface Listing {
+interface Listing {
   readonly items: readonly string[];
   /** Whether its type, its name or its values say that it holds more than one. */
   readonly isList: boolean;

@@ -3,7 +3,7 @@ import { canMatch, qualified } from '../references.js';
 import { plural, snakeCase, stemOf, type Words, wordsOf } from '../words.js';
 import { namedBy, type Target } from './targets.js';
 
-export interface MorphColumns {
+interface MorphColumns {
   readonly role: Words;
   readonly type: string;
   readonly id: string;
