@@ -8,6 +8,8 @@ export interface NamesUsed {
   readonly names: readonly string[];
   /** Those that a link reads as lists. */
   readonly lists: readonly string[];
+  /** Those that a link reads as numbers. */
+  readonly numbers: readonly string[];
 }
 
 function filterNames(filter: unknown): string[] {
@@ -46,5 +48,6 @@ export function namesUsed({ resources }: Settings, resource: string): NamesUsed 
     ...inward.flatMap(({ filter, sort }) => [...filterNames(filter), ...sortNames(sort)]),
     ...pivots.flatMap((pivot) => [...pivot.from, ...pivot.to, ...(pivot.fields ?? []), ...filterNames(pivot.filter)]),
   ];
-  return { names: [...new Set(names)], lists: linked.flatMap(({ names, lists }) => (lists ? names : [])) };
+  const readAs = (kind: NamedFields['as']): string[] => linked.flatMap(({ names, as }) => (as === kind ? names : []));
+  return { names: [...new Set(names)], lists: readAs('lists'), numbers: readAs('numbers') };
 }

@@ -26,8 +26,8 @@ interface LinkPart {
 /** The fields that a link's settings name on one side of the relation. */
 export interface NamedFields {
   readonly names: readonly string[];
-  /** Whether they hold lists, so that `1,2` in a CSV file is no fraction. */
-  readonly lists?: boolean;
+  /** What the link reads them as, which tells whether `1,2` in a CSV file is two ids or a fraction. */
+  readonly as?: 'lists' | 'numbers';
 }
 
 /** `Written` is the settings as a user writes them, and `Settings` what the schema makes of that. */

@@ -5,7 +5,7 @@ import { fieldPair, linkKind } from './link-kind.js';
 
 export const list = linkKind({
   schema: fieldPair.describe("The parent's field lists values of the target's."),
-  fields: (pair) => ({ parent: { names: Object.keys(pair), lists: true }, target: { names: Object.values(pair) } }),
+  fields: (pair) => ({ parent: { names: Object.keys(pair), as: 'lists' }, target: { names: Object.values(pair) } }),
   build(pair, site) {
     const [parentName, targetName] = Object.entries(pair)[0] as [string, string];
     const from = site.parentField(parentName, parentName);

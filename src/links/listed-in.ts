@@ -7,7 +7,7 @@ const ITEM_TYPES: readonly (FieldType | undefined)[] = ['integer', 'decimal', 'f
 
 export const listedIn = linkKind({
   schema: fieldPair.describe("The target's field lists the parent's value."),
-  fields: (pair) => ({ parent: { names: Object.keys(pair) }, target: { names: Object.values(pair), lists: true } }),
+  fields: (pair) => ({ parent: { names: Object.keys(pair) }, target: { names: Object.values(pair), as: 'lists' } }),
   build(pair, site) {
     const [parentName, targetName] = Object.entries(pair)[0] as [string, string];
     const from = site.parentField(parentName, parentName);

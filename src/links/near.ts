@@ -10,7 +10,10 @@ const schema = z.strictObject({ from: point, to: point, within: distance }).desc
 
 export const near = linkKind({
   schema,
-  fields: ({ from, to }) => ({ parent: { names: [from.lat, from.lng] }, target: { names: [to.lat, to.lng] } }),
+  fields: ({ from, to }) => ({
+    parent: { names: [from.lat, from.lng], as: 'numbers' },
+    target: { names: [to.lat, to.lng], as: 'numbers' },
+  }),
   build({ from, to, within }, site) {
     function degrees(operand: FieldOperand, key: string): FieldOperand {
       const { type } = typeOf(operand);

@@ -15,6 +15,8 @@ export interface ReadOptions {
   readonly previous?: readonly string[];
   /** Columns of id lists, in which nothing is a fraction. */
   readonly lists?: readonly string[];
+  /** Columns that a link reads as numbers, in which nothing is a list. */
+  readonly numbers?: readonly string[];
 }
 
 export interface Records {

@@ -2,6 +2,7 @@ import type { TypeOverrides } from '../../../config/settings.js';
 import type { Scalar } from '../../../model/field.js';
 import { quoted } from '../../../model/suggest.js';
 import { convertTo } from '../../../query/apply-types.js';
+import { toNumber } from '../../../query/convert.js';
 import type { Cells } from './cells.js';
 import { bareFigure, type DecimalMark, exactNumbers, plainNumber } from './numbers.js';
 
@@ -11,6 +12,8 @@ export interface Column {
   readonly type?: TypeOverrides[string];
   /** Whether a link reads its cells as lists of ids. */
   readonly list: boolean;
+  /** Whether a link reads its cells as numbers. */
+  readonly numeric: boolean;
 }
 
 type Values = readonly (Scalar | null)[];
@@ -84,6 +87,17 @@ function inferredNumbers(column: Column, own: DecimalMark | undefined, dialect: 
   return column.cells.some((cell) => /\d[\s'’]\d/.test(cell)) ? undefined : exactNumbers(column.cells, '.');
 }
 
+/** In text a link reads only plain numbers, so a record with `52,5` or `(33.8)` would silently match nothing. */
+function refuseMissedFigures({ name, cells }: Column, dialect: Dialect): void {
+  const isMissed = (cell: string): boolean =>
+    toNumber(cell) === undefined && MARKS.some((mark) => plainNumber(bareFigure(cell), mark) !== undefined);
+  const all = [...cells];
+  const row = all.findIndex(isMissed);
+  if (row === -1) return;
+  const problem = `a link reads column ${quoted(name)} as numbers, and would miss ${quoted(all[row])}`;
+  dialect.fail(row, `${problem}. Write plain numbers with decimal points, or declare it a number under \`types\`.`);
+}
+
 /** The values of each column: as declared, else numbers if every cell is one, else text. */
 export function columnValues(written: readonly Column[], delimiter: string, fail: Dialect['fail']): Values[] {
   const columns = written.map((each) =>
@@ -91,8 +105,8 @@ export function columnValues(written: readonly Column[], delimiter: string, fail
   );
   const own = columns.map(ownMark);
   // Where commas part the cells, or points mark the fractions, 1,2 is a list.
-  const isList = ({ type, cells }: Column): boolean =>
-    !type && (delimiter === ',' || (own.includes('.') && cells.every((cell) => ONE_OR_TWO_IDS.test(cell))));
+  const isList = ({ type, numeric, cells }: Column): boolean =>
+    !type && !numeric && (delimiter === ',' || (own.includes('.') && cells.every((cell) => ONE_OR_TWO_IDS.test(cell))));
   const lists = columns.map((column, index) => own[index] === ',' && isList(column));
   const marks = new Set(own.flatMap((mark, index) => (mark && !lists[index] ? [mark] : [])));
   const dialect = { delimiter, marks, fail };
@@ -100,6 +114,8 @@ export function columnValues(written: readonly Column[], delimiter: string, fail
     if (column.type === 'string' || lists[index]) return asText(column);
     if (column.type === 'boolean') return Array.from(column.cells, (cell) => convertTo(cell, 'boolean'));
     if (column.type === 'number') return declaredNumbers(column, own[index], dialect);
-    return inferredNumbers(column, own[index], dialect) ?? asText(column);
+    const numbers = inferredNumbers(column, own[index], dialect);
+    if (!numbers && column.numeric) refuseMissedFigures(column, dialect);
+    return numbers ?? asText(column);
   });
 }

@@ -50,7 +50,7 @@ function checkAgainstLastLoad(columns: readonly string[], header: Line, path: st
 }
 
 async function readColumns(text: string, path: string, usual: string, options: ReadOptions): Promise<Columns> {
-  const { types, lists = [], previous } = options;
+  const { types, lists = [], numbers = [], previous } = options;
   const known = [...options.names, ...Object.keys(types), ...lists, ...(previous ?? [])];
   const { delimiter, header, lines } = findTable(text, path, usual, known);
   if (previous && !text.endsWith('\n') && lines().next().done) {
@@ -69,7 +69,8 @@ async function readColumns(text: string, path: string, usual: string, options: R
   const columns = body.columns.flatMap((cells, index): Column | [] => {
     const name = names[index];
     if (!name) return [];
-    return { name, cells, type: Object.hasOwn(types, name) ? types[name] : undefined, list: lists.includes(name) };
+    const type = Object.hasOwn(types, name) ? types[name] : undefined;
+    return { name, cells, type, list: lists.includes(name), numeric: numbers.includes(name) };
   });
   const values = columnValues(columns, delimiter, (row, problem) => {
     throw fileError(path, body.lineNumbers[row], problem);
