@@ -28,7 +28,7 @@ function stringSize(text: string): number {
 }
 
 /** The heap that an entry keeps alive: its rows as objects, and again as the JSON text that responses splice in. */
-export type EntrySize = (entry: Entry, json: string) => number;
+type EntrySize = (entry: Entry, json: string) => number;
 
 export function createEntrySize(): EntrySize {
   const familiar = new Set<string>();

@@ -21,5 +21,7 @@ export function idValues({ name, shape }: Resource, id: unknown): (Scalar | null
 /** A stand-in parent whose only fields are an id. */
 export function idRow(resource: Resource, id: unknown): Row {
   const values = idValues(resource, id);
-  return Object.fromEntries(resource.shape.id.map((field, index) => [field, values[index]]));
+  const { id: names } = resource.shape;
+  if (names.length === 1) return { [names[0] as string]: values[0] };
+  return Object.fromEntries(names.map((name, index) => [name, values[index]]));
 }

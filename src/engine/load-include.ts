@@ -7,19 +7,32 @@ import { bindRoute } from './bind.js';
 import { follow } from './lifecycle/follow.js';
 import { identity } from './lifecycle/merge.js';
 import { countIn, failed } from './lifecycle/needs.js';
-import type { Include } from './plan/plan.js';
-import type { Request } from './request.js';
+import type { Branch, Include } from './plan/plan.js';
+import type { Request, Site } from './request.js';
 
 /** Takes one parent's lists, a list for each branch, as a single one: each record once, and cut as a whole. */
 export function cutTogether({ branches }: Include, lists: readonly Outcome[], start: number, end: number): Outcome[] {
   const seen = new Map<Resource, Set<unknown>>();
   let passed = 0;
   return lists.map((list, index) => {
-    const { target } = (branches[index] as Include['branches'][number]).route;
+    const { target } = (branches[index] as Branch).route;
     const ids = ensure(seen, target, () => new Set());
     const isNew = ({ row }: Match): boolean => ids.size < ids.add(identity(target, row)).size;
     return failed(list) ? list : list.filter((match) => isNew(match) && passed++ >= start && passed <= end);
   });
+}
+
+type Recover = (error: unknown) => Outcome[];
+
+async function loadBranch({ route, needs }: Branch, parents: readonly Row[], site: Site, recover?: Recover): Promise<readonly Outcome[]> {
+  const binding = bindRoute(route, site.request);
+  const bound = binding instanceof Promise ? await binding : binding;
+  try {
+    return await follow(bound, needs, parents, site);
+  } catch (error) {
+    if (!recover) throw error;
+    return recover(error);
+  }
 }
 
 /**
@@ -30,20 +43,11 @@ export async function loadInclude(
   include: Include,
   parents: readonly Row[],
   request: Request,
-  recover?: (error: unknown) => Outcome[],
-): Promise<Outcome[][]> {
+  recover?: Recover,
+): Promise<(readonly Outcome[])[]> {
   const site = { request, path: include.path, fresh: request.deciding.length > 0 };
-  const byBranch = await Promise.all(
-    include.branches.map(async ({ route, needs }) => {
-      const bound = await bindRoute(route, request);
-      try {
-        return (await follow(bound, needs, parents, site)) as Outcome[];
-      } catch (error) {
-        if (!recover) throw error;
-        return recover(error);
-      }
-    }),
-  );
+  const loads = include.branches.map((branch) => loadBranch(branch, parents, site, recover));
+  const byBranch = loads.length === 1 ? [await (loads[0] as Promise<readonly Outcome[]>)] : await Promise.all(loads);
   if (!include.mixed) return byBranch;
   const { limit = Infinity } = include.mixed;
   const byParent = parents.map((_, parent) =>

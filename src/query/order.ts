@@ -39,7 +39,10 @@ export function sorted<T extends Match>(
   order: readonly SortKey[],
   counts?: Counts,
 ): readonly T[] {
-  if (matches.length < 2 || order.length === 0) return matches;
+  return matches.length < 2 || order.length === 0 ? matches : sortedCopy(matches, order, counts);
+}
+
+function sortedCopy<T extends Match>(matches: readonly T[], order: readonly SortKey[], counts?: Counts): T[] {
   // Later keys only break ties, so most of their ranks are never needed.
   const columns = order.map(({ operand, descending }) => {
     const rankOf = ranker(operand, counts);

@@ -9,7 +9,7 @@ export const NO_KEY = '';
  * one-field id is its bare value, which costs a warm page nothing; any other is its field names in JSON, a
  * line break, and its values.
  */
-export interface LookupKeys {
+interface LookupKeys {
   encoderFor(fields: readonly string[]): (values: Tuple) => string;
   encode(lookup: Lookup): string;
   decode(key: string): Lookup;

@@ -2,6 +2,7 @@ import type { TypeOverrides } from '../config/settings.js';
 import type { Cache, CachePolicy, CacheSpace, Job } from '../model/cache.js';
 import { AttacheError } from '../model/errors.js';
 import { isScalar, type Row } from '../model/field.js';
+import { memo } from '../model/memo.js';
 import type { Hop } from '../model/relation.js';
 import type { Answer, FetchContext, Key, Query, Source, Tuple } from '../model/source.js';
 import { familyTag, lookupTag } from '../model/tags.js';
@@ -65,11 +66,13 @@ export function createRemoteSource({ origin, guard, cache, policy, types }: Remo
     };
   }
 
+  const askingFor = memo(({ route }: Query) => {
+    const fields = (route as Hop).link.slots.map((slot) => slot.as.name);
+    return { fields, limit: route.stages[0]?.limit, encode: lookupKeys.encoderFor(fields) };
+  });
+
   function fetch(keys: readonly Key[], query: Query, context: FetchContext): Promise<readonly Answer[]> {
-    const { link, stages } = query.route as Hop;
-    const fields = link.slots.map((slot) => slot.as.name);
-    const limit = stages[0]?.limit;
-    const encode = lookupKeys.encoderFor(fields);
+    const { fields, limit, encode } = askingFor(query);
     const cacheKeys = keys.map((key) => encode(key[0] as Tuple));
 
     // The origin gets the values as they came, since a cache key has forgotten which were numbers.

@@ -72,13 +72,6 @@ export function tuplesOf({ slots, when }: Link, parent: Row, allowance: Allowanc
   return tuples;
 }
 
-/** A key for each tuple. */
-export function oneByOne(keys: readonly Key[]): Key[] {
-  const single: Key[] = [];
-  for (const key of keys) for (const tuple of key) single.push([tuple]);
-  return single;
-}
-
 export function collapse(keysOfParents: readonly Key[]): Constraints {
   const keys: Key[] = [];
   const indexes = new Map<string, number>();
@@ -93,6 +86,14 @@ export function collapse(keysOfParents: readonly Key[]): Constraints {
     return index;
   });
   return { keys, ofParent };
+}
+
+/** A key for each distinct tuple that `ask` makes. `ofParent` has an entry for each tuple of each key, end to end. */
+export function oneByOne(keys: readonly Key[], ask?: (tuple: Tuple) => Tuple): Constraints {
+  if (!ask && keys.every((key) => key.length === 1)) return { keys, ofParent: keys.map((_, index) => index) };
+  const single: Key[] = [];
+  for (const key of keys) for (const tuple of key) single.push([ask ? ask(tuple) : tuple]);
+  return collapse(single);
 }
 
 export function constrain(link: Link, parents: readonly Row[], allowance: Allowance): Constraints {

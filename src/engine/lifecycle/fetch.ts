@@ -14,6 +14,8 @@ interface Batch {
 /** It takes all of an asker's keys as one, since a promise for each key would cost more than a cached answer does. */
 export type Loader = DataLoader<readonly Key[], Batch>;
 
+const UNCACHED = { cache: false };
+
 async function fetchBatch(keys: readonly Key[], query: Query, { request, path, fresh }: Site): Promise<Batch> {
   const resource = query.route.target;
   const tally = { statements: 0, calls: 0, cacheHits: 0, stale: false };
@@ -34,28 +36,32 @@ async function fetchBatch(keys: readonly Key[], query: Query, { request, path, f
 
 function createLoader(query: Query, site: Site): Loader {
   // Every key asked so far has a number, which is also the place of its answer.
-  const numbers = new Map<string, number>();
+  let numbers: Map<string, number> | undefined;
+  let first: readonly Key[] = [];
   let known: Promise<Batch> | undefined;
 
   async function fetchNew(asks: readonly (readonly Key[])[]): Promise<Batch[]> {
+    // Mostly there is one asker, whose keys differ already and so need no names.
+    if (!known && asks.length === 1) {
+      first = asks[0] as readonly Key[];
+      known = fetchBatch(first, query, site);
+      return [await known];
+    }
+    numbers ??= new Map(first.map((key, number) => [keyName(key), number]));
+    const named = numbers;
     const unknown: Key[] = [];
-    const numberOf = (key: Key): number => {
-      const name = keyName(key);
-      let number = numbers.get(name);
-      if (number === undefined) {
-        number = numbers.size;
-        numbers.set(name, number);
+    const numberOf = (key: Key): number =>
+      ensure(named, keyName(key), () => {
         unknown.push(key);
-      }
-      return number;
-    };
+        return named.size;
+      });
     const numbered = asks.map((keys) => keys.map(numberOf));
     if (unknown.length > 0) known = extended(known, fetchBatch(unknown, query, site));
     const { answers, stale } = await (known as Promise<Batch>);
     return numbered.map((own) => ({ answers: own.map((number) => answers[number] as Answer), stale }));
   }
 
-  return new DataLoader(fetchNew, { cache: false });
+  return new DataLoader(fetchNew, UNCACHED);
 }
 
 function extended(earlier: Promise<Batch> | undefined, later: Promise<Batch>): Promise<Batch> {
@@ -66,13 +72,13 @@ function extended(earlier: Promise<Batch> | undefined, later: Promise<Batch>): P
   }));
 }
 
-/** One answer for each key, of which there is at least one. All who ask with one query share batches and answers. */
+/** One answer for each key. There is at least one, and they differ. All who ask with one query share batches and answers. */
 export async function fetchKeys(keys: readonly Key[], query: Query, site: Site): Promise<readonly Answer[]> {
-  const { request } = site;
+  const { request, path } = site;
   const { target } = query.route;
   const fresh = site.fresh || target.scope !== undefined;
-  const loader = ensure(request.loaders[fresh ? 'fresh' : 'any'], query, () => createLoader(query, { ...site, fresh }));
-  const { answers, stale } = await loader.load(keys);
-  if (stale) request.stalePaths.add(site.path || target.name);
+  const loaders = fresh ? request.loaders.fresh : request.loaders.any;
+  const { answers, stale } = await ensure(loaders, query, () => createLoader(query, { request, path, fresh })).load(keys);
+  if (stale) request.stalePaths.add(path || target.name);
   return answers;
 }

@@ -63,12 +63,10 @@ export async function matchInDatabase(
 ): Promise<Outcome[]> {
   const resolved = needsKeySets(route) ? await resolveStages(route, keys, site) : route;
   const { query, spread, toMatch } = askingFor(resolved)(needs);
-  const answers = await fetchKeys(spread ? oneByOne(keys) : keys, query, site);
+  const items = spread ? oneByOne(keys) : undefined;
+  const answers = await fetchKeys(items?.keys ?? keys, query, site);
   const outcomes = answers.map((answer) => (failed(answer) ? answer : answer.map(toMatch)));
-  if (!spread) return outcomes;
+  if (!items) return outcomes;
   let next = 0;
-  return keys.map((key) => {
-    next += key.length;
-    return merged(outcomes.slice(next - key.length, next), route.target);
-  });
+  return keys.map((key) => merged(key.map(() => outcomes[items.ofParent[next++] as number] as Outcome), route.target));
 }

@@ -7,6 +7,7 @@ import { TRUE } from '../../query/conditions.js';
 import { distanceOf, evaluator } from '../../query/evaluate.js';
 import { nearnessOf } from '../../query/routes.js';
 import type { Site } from '../request.js';
+import { oneByOne } from './constrain.js';
 import { fetchKeys } from './fetch.js';
 import { merged } from './merge.js';
 import { failed, type Needs } from './needs.js';
@@ -31,20 +32,24 @@ const matcherFor = memo((hop: Hop) => {
 /** One outcome for each key: the source gives candidates, and the engine does the rest. */
 export async function matchInMemory(hop: Hop, needs: Needs, keys: readonly Key[], site: Site): Promise<Outcome[]> {
   const { query, ask } = questionFor(hop);
-  const asked: Key[] = [];
-  const starts = keys.map((key) => {
-    for (const tuple of key) asked.push([ask(tuple)]);
-    return asked.length - key.length;
-  });
-  const answers = await fetchKeys(asked, query, site);
+  const asked = oneByOne(keys, ask);
+  const answers = await fetchKeys(asked.keys, query, site);
   const match = matcherFor(hop);
+  let tuples = 0;
+  const starts = keys.map((key) => {
+ tuples += key.length;
+ return tuples - key.length;
+ });
+
+  function outcomeOf(index: number, position: number): Outcome {
+    const answer = answers[asked.ofParent[(starts[index] as number) + position] as number] as Answer;
+    return failed(answer) ? answer : match(answer, keys[index]?.[position] as Tuple, position);
+  }
 
   function matchesOf(index: number): Outcome {
-    const outcomes = (keys[index] as Key).map((tuple, position) => {
-      const answer = answers[(starts[index] as number) + position] as Answer;
-      return failed(answer) ? answer : match(answer, tuple, position);
-    });
-    return merged(outcomes, hop.target);
+    const key = keys[index] as Key;
+    if (key.length === 1) return outcomeOf(index, 0);
+    return merged(key.map((_, position) => outcomeOf(index, position)), hop.target);
   }
 
   return runStages(hop.stages, needs, { length: keys.length, at: matchesOf }, site);

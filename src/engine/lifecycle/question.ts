@@ -12,8 +12,8 @@ import { NEWEST_FIRST } from '../../query/parse/parse-sort.js';
 /** How a hop is put to a source that has no database. */
 export interface Question {
   readonly query: Query;
-  /** The part of a tuple that the source is asked by. */
-  ask(tuple: Tuple): Tuple;
+  /** The part of a tuple that the source is asked by, unless it is the whole. */
+  readonly ask?: (tuple: Tuple) => Tuple;
   /** What the engine has to check of the answers. */
   readonly residue: Condition;
 }
@@ -59,16 +59,12 @@ function remoteQuestion(hop: Hop, remote: RemoteTraits): Question {
   return {
     query,
     residue,
-    ask: whole ? (tuple) => tuple : (tuple) => asked.map(({ value }) => tuple[value.slot] ?? null),
+    ask: whole ? undefined : (tuple) => asked.map(({ value }) => tuple[value.slot] ?? null),
   };
 }
 
 export const questionFor = memo((hop: Hop): Question => {
   const { remote } = hop.target.source;
   if (remote) return remoteQuestion(hop, remote);
-  return {
-    query: { route: hop, fields: [], computed: [], mode: 'records' },
-    residue: hop.link.pattern,
-    ask: (tuple) => tuple,
-  };
+  return { query: { route: hop, fields: [], computed: [], mode: 'records' }, residue: hop.link.pattern };
 });

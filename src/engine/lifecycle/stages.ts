@@ -63,19 +63,20 @@ export async function runStages(stages: readonly Stage[], needs: Needs, lists: L
   for (const stage of stages) {
     const run =
       questionsOf(stage).length > 0 ? runner(stage, await countsFor(stage, current, site)) : plainRunner(stage);
-    const counting = needs.mode === 'count' && stage === stages.at(-1);
-    const outcomes: Outcome[] = [];
+    const isLast = stage === stages[stages.length - 1];
+    const counting = needs.mode === 'count' && isLast;
+    const outcomes = new Array<Outcome>(current.length);
     let kept = 0;
-    for (let index = 0, handled = 0; index < current.length; index++) {
+    for (let index = 0; index < current.length; index++) {
       const list = current.at(index) ?? [];
       const outcome = failed(list) ? list : run(list);
-      outcomes.push(counting && !failed(outcome) ? asCount(outcome.length) : outcome);
+      outcomes[index] = counting && !failed(outcome) ? asCount(outcome.length) : outcome;
       if (!counting && !failed(outcome)) kept += outcome.length;
       allowance.requireRoom(kept);
       // Reading the clock costs more than a short list does.
-      if (++handled % 8 === 0 && allowance.turnIsOver) await allowance.giveWay();
+      if (index % 16 === 15 && allowance.turnIsOver) await allowance.giveWay();
     }
-    if (stage === stages.at(-1)) allowance.spendRows(kept);
+    if (isLast) allowance.spendRows(kept);
     current = outcomes;
   }
   return current as Outcome[];

@@ -6,6 +6,12 @@ import type { Step } from '../request.js';
 import { reportFailures } from './failures.js';
 import type { Hydration } from './hydrate.js';
 
+/** Empty unless the answer is a page. */
+interface Paging {
+  readonly next?: string | null;
+  readonly total?: number;
+}
+
 const START = snippet('{"data":');
 
 function explained({ path, resource, keys, tally, milliseconds }: Step): object {
@@ -23,7 +29,7 @@ function explained({ path, resource, keys, tally, milliseconds }: Step): object 
   };
 }
 
-export function envelope(writeData: (out: JsonBytes) => void, paging: object, plan: ReadPlan, { request, failures }: Hydration): Reply {
+export function envelope(writeData: (out: JsonBytes) => void, { next, total }: Paging, plan: ReadPlan, { request, failures }: Hydration): Reply {
   const { steps, stalePaths, logger, allowance } = request;
   if (allowance.deadline.reason?.code === 'overloaded') throw allowance.deadline.reason;
   const errors = failures.size > 0 ? reportFailures(failures, logger) : [];
@@ -31,7 +37,8 @@ export function envelope(writeData: (out: JsonBytes) => void, paging: object, pl
   if (first && plan.strict)
     throw new AttacheError('include_failed', `The include "${first.path}" failed: ${first.message}`);
   const meta = {
-    ...paging,
+    next,
+    total,
     stale: stalePaths.size > 0 ? [...stalePaths].sort() : undefined,
     plan: plan.explain ? steps.map(explained) : undefined,
   };

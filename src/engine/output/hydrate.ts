@@ -34,7 +34,7 @@ async function loadFor(
   { resource }: Level,
   rows: readonly Row[],
   state: Hydration,
-): Promise<Outcome[][]> {
+): Promise<(readonly Outcome[])[]> {
   const byBranch = await loadInclude(include, rows, state.request, (thrown) => {
     const error = toAttacheError(thrown);
     if (isFatal(error)) throw error;
@@ -48,46 +48,48 @@ async function loadFor(
   return byBranch;
 }
 
+/** The distinct rows of some outcomes, and how often each appears in the answer. */
+interface Parents {
+  readonly places: Map<Row, number>;
+  readonly weights: number[];
+}
+
+const NO_PLACES: ReadonlyMap<Row, number> = new Map();
+
 /** `weights` says how often each parent appears in the answer, which is counted before the next level is fetched. */
-async function hydrateLayer(
-  level: Level,
-  outcomes: readonly Outcome[],
-  weights: readonly number[],
-  state: Hydration,
-): Promise<Layer> {
+function countRecords(outcomes: readonly Outcome[], weights: readonly number[], state: Hydration): void {
   const { limits } = state.request.allowance;
-  const isLeaf = level.includes.length === 0 && level.counts.length === 0;
+  outcomes.forEach((outcome, parent) => {
+    if (!failed(outcome)) state.records += outcome.length * (weights[parent] ?? 1);
+  });
+  if (state.records > limits.records) throw tooMany(limits);
+}
+
+function parentsIn(outcomes: readonly Outcome[], outerWeights: readonly number[]): Parents {
   const places = new Map<Row, number>();
-  const rowWeights: number[] = [];
+  const weights: number[] = [];
   outcomes.forEach((outcome, parent) => {
     if (failed(outcome)) return;
-    const weight = weights[parent] ?? 1;
-    state.records += outcome.length * weight;
-    if (state.records > limits.records) throw tooMany(limits);
-    if (isLeaf) return;
     for (const { row } of outcome) {
       const place = places.get(row) ?? places.size;
       places.set(row, place);
-      rowWeights[place] = (rowWeights[place] ?? 0) + weight;
+      weights[place] = (weights[place] ?? 0) + (outerWeights[parent] ?? 1);
     }
   });
-  if (places.size === 0) return { level, places, includes: [], counts: [] };
+  return { places, weights };
+}
 
+async function loadLayer(level: Level, { places, weights }: Parents, state: Hydration): Promise<Layer> {
   const rows = [...places.keys()];
-  const [includes, counts] = await Promise.all([
-    Promise.all(
-      level.includes.map(async (include) =>
-        hydrate(include, await loadFor(include, level, rows, state), rowWeights, state),
-      ),
-    ),
-    Promise.all(level.counts.map(async (count) => countsOf(count, await loadFor(count, level, rows, state)))),
-  ]);
-  return {
-    level,
-    places,
-    includes,
-    counts: counts.map((values) => values.map((value) => (failed(value) ? null : value))),
-  };
+  const including = level.includes.map(async (include) =>
+    hydrate(include, await loadFor(include, level, rows, state), weights, state),
+  );
+  const counting = level.counts.map(async (count) =>
+    countsOf(count, await loadFor(count, level, rows, state)).map((value) => (failed(value) ? null : value)),
+  );
+  const loaded = await Promise.all([...including, ...counting]);
+  const counts = loaded.splice(including.length) as Layer['counts'];
+  return { level, places, includes: loaded as Hydrated[], counts };
 }
 
 /** Takes an include's records as the next level's parents. Siblings load concurrently. */
@@ -96,11 +98,14 @@ export function hydrate(
   byBranch: readonly (readonly Outcome[])[],
   weights: readonly number[],
   state: Hydration,
-): Promise<Hydrated> {
-  return Promise.all(
-    include.branches.map(async ({ level }, index) => {
-      const outcomes = byBranch[index] as readonly Outcome[];
-      return { outcomes, layer: await hydrateLayer(level, outcomes, weights, state) };
-    }),
-  );
+): Hydrated | Promise<Hydrated> {
+  for (const outcomes of byBranch) countRecords(outcomes, weights, state);
+  const layers = include.branches.map(({ level }, index): Layer | Promise<Layer> => {
+    const isLeaf = level.includes.length === 0 && level.counts.length === 0;
+    const parents = isLeaf ? undefined : parentsIn(byBranch[index] as readonly Outcome[], weights);
+    return parents?.places.size ? loadLayer(level, parents, state) : { level, places: NO_PLACES, includes: [], counts: [] };
+  });
+  const paired = (ready: readonly Layer[]): Hydrated =>
+    ready.map((layer, index) => ({ outcomes: byBranch[index] as readonly Outcome[], layer }));
+  return layers.some((layer) => layer instanceof Promise) ? Promise.all(layers).then(paired) : paired(layers as Layer[]);
 }

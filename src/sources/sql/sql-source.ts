@@ -40,7 +40,7 @@ export function createSqlSource(
   const hasTypes = Object.keys(settings.types).length > 0;
 
   function templateOf(query: Query, form: KeyForm): Template {
-    return ensure(templatesOf(query), `${form.kind} ${form.long}`, () =>
+    return ensure(templatesOf(query), form.long ? `long ${form.kind}` : form.kind, () =>
       templateFor(query, form, { dialect, tableOf }),
     );
   }
