@@ -10,6 +10,8 @@ export interface NamesUsed {
   readonly lists: readonly string[];
   /** Those that a link reads as numbers. */
   readonly numbers: readonly string[];
+  /** Those whose values a link puts in order. */
+  readonly ordered: readonly string[];
 }
 
 function filterNames(filter: unknown): string[] {
@@ -49,5 +51,5 @@ export function namesUsed({ resources }: Settings, resource: string): NamesUsed 
     ...pivots.flatMap((pivot) => [...pivot.from, ...pivot.to, ...(pivot.fields ?? []), ...filterNames(pivot.filter)]),
   ];
   const readAs = (kind: NamedFields['as']): string[] => linked.flatMap(({ names, as }) => (as === kind ? names : []));
-  return { names: [...new Set(names)], lists: readAs('lists'), numbers: readAs('numbers') };
+  return { names: [...new Set(names)], lists: readAs('lists'), numbers: readAs('numbers'), ordered: readAs('ordered') };
 }

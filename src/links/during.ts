@@ -33,7 +33,10 @@ function boundedBy(at: FieldOperand, end: FieldOperand, key: 'from' | 'to', site
 
 export const during = linkKind({
   schema,
-  fields: ({ at, from, to }) => ({ parent: { names: [at] }, target: { names: [from, to] } }),
+  fields: ({ at, from, to }) => ({
+    parent: { names: [at], as: 'ordered' },
+    target: { names: [from, to], as: 'ordered' },
+  }),
   build(names, site) {
     const at = site.parentField(names.at, 'at');
     requireSingle(at, site, 'at', 'Name a part of it with a dot.');

@@ -26,14 +26,14 @@ interface LinkPart {
 /** The fields that a link's settings name on one side of the relation. */
 export interface NamedFields {
   readonly names: readonly string[];
-  /** What the link reads them as, which tells whether `1,2` in a CSV file is two ids or a fraction. */
-  readonly as?: 'lists' | 'numbers';
+  /** How the link reads them. A file then knows `1,2` as two ids or a fraction, and refuses what would be misread. */
+  readonly as?: 'lists' | 'numbers' | 'ordered';
 }
 
 /** `Written` is the settings as a user writes them, and `Settings` what the schema makes of that. */
 export interface LinkKind<Settings, Written = unknown> {
   readonly schema: z.ZodType<Settings, Written>;
-  /** Asked before `build`, since a CSV file is read by what the configuration says of its columns. */
+  /** Asked before `build`, since a file is read by what the configuration says of its columns. */
   fields(settings: Settings): { readonly parent?: NamedFields; readonly target?: NamedFields };
   build(settings: Settings, site: LinkSite): LinkPart;
 }

@@ -9,12 +9,28 @@ it.each([
   [{ list: { p: 't' } }, { names: ['p'], lists: ['p'] }, { names: ['t'] }],
   [{ listedIn: { p: 't' } }, { names: ['p'] }, { names: ['t'], lists: ['t'] }],
   [{ near }, { names: ['p', 'q'], numbers: ['p', 'q'] }, { names: ['t', 'u'], numbers: ['t', 'u'] }],
-  [{ during: { at: 'p', from: 't', to: 'u' } }, { names: ['p'] }, { names: ['t', 'u'] }],
+  [
+    { during: { at: 'p', from: 't', to: 'u' } },
+    { names: ['p'], ordered: ['p'] },
+    { names: ['t', 'u'], ordered: ['t', 'u'] },
+  ],
   [{ link: { reads: ['p'], keys: () => [] } }, { names: ['p'] }, { names: [] }],
 ])('tells each side of %j the fields that the link names there', async (link, parent, target) => {
   const settings = await loadSettings({
     resources: { parent: { relations: { it: { many: 'target', ...link } } }, target: {} },
   });
-  expect(namesUsed(settings, 'parent')).toEqual({ lists: [], numbers: [], ...parent, names: ['id', ...parent.names] });
-  expect(namesUsed(settings, 'target')).toEqual({ lists: [], numbers: [], ...target, names: ['id', ...target.names] });
+  expect(namesUsed(settings, 'parent')).toEqual({
+    lists: [],
+    numbers: [],
+    ordered: [],
+    ...parent,
+    names: ['id', ...parent.names],
+  });
+  expect(namesUsed(settings, 'target')).toEqual({
+    lists: [],
+    numbers: [],
+    ordered: [],
+    ...target,
+    names: ['id', ...target.names],
+  });
 });

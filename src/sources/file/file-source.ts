@@ -4,6 +4,7 @@ import type { Logger } from '../../model/logger.js';
 import type { Source } from '../../model/source.js';
 import { inferShape } from '../memory/infer-shape.js';
 import { memorySource } from '../memory/memory-source.js';
+import { refuseLocalDates } from './local-dates.js';
 import { readRecords } from './read-records.js';
 import { type FileWatch, watchFile } from './watch-file.js';
 
@@ -24,6 +25,7 @@ export function watchFileSource(
     logger,
     load: () => readRecords(path, { ...options, previous }),
     onLoad({ rows, columns }) {
+      refuseLocalDates(rows, used.ordered, path);
       serve(memorySource('file', { rows, shape: inferShape(rows, columns, { at: `resources.${name}`, id, types }) }));
       previous = columns;
     },
