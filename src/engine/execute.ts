@@ -38,7 +38,12 @@ async function readPage(page: Page, parent: Row, plan: ReadPlan, state: Hydratio
       : cutTogether(records, lists, skip, skip + size).map(orThrow);
   const last = shown.findLast((list) => list.length > 0)?.at(-1);
   const [hydrated, total] = await Promise.all([
-    hydrate(records, shown.map((list) => [list]), [], state),
+    hydrate(
+      records,
+      shown.map((list) => [list]),
+      [],
+      state,
+    ),
     page.total && totalOf(page.total, parent, request),
   ]);
   const paging = { next: hasMore && last ? page.cursorAfter(last) : null, total };

@@ -24,7 +24,12 @@ export function cutTogether({ branches }: Include, lists: readonly Outcome[], st
 
 type Recover = (error: unknown) => Outcome[];
 
-async function loadBranch({ route, needs }: Branch, parents: readonly Row[], site: Site, recover?: Recover): Promise<readonly Outcome[]> {
+async function loadBranch(
+  { route, needs }: Branch,
+  parents: readonly Row[],
+  site: Site,
+  recover?: Recover,
+): Promise<readonly Outcome[]> {
   const binding = bindRoute(route, site.request);
   const bound = binding instanceof Promise ? await binding : binding;
   try {

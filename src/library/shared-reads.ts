@@ -53,7 +53,11 @@ async function answerTogether(calls: readonly Call[], answers: Answers, asker?: 
   const { read, claims } = calls[0] as Call;
   try {
     const allRows = calls.flatMap(({ rows }) => rows);
-    const { data, meta, errors = [] }: Envelope<Row[]> = JSON.parse((await read(allRows, { claims }, asker)).json.toString());
+    const {
+      data,
+      meta,
+      errors = [],
+    }: Envelope<Row[]> = JSON.parse((await read(allRows, { claims }, asker)).json.toString());
     let next = 0;
     for (const call of calls) {
       const own = data.slice(next, next + call.rows.length);

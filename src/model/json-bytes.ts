@@ -1,4 +1,5 @@
 const [COMMA, BRACE, BRACKET] = [0x2c, 0x7b, 0x5b];
+const SHORT_TEXT = 24;
 const USUAL_BYTES = 1024 * 1024;
 
 /**
@@ -36,8 +37,13 @@ export class JsonBytes {
   }
 
   text(json: string): void {
-    this.room(3 * json.length);
-    this.length += this.bytes.write(json, this.length);
+    const view = this.room(3 * json.length);
+    const start = this.length;
+    let at = 0;
+    // A number, or as much ASCII, is not worth a call into the runtime.
+    if (json.length <= SHORT_TEXT)
+      for (; at < json.length && json.charCodeAt(at) < 0x80; at++) view.setUint8(start + at, json.charCodeAt(at));
+    this.length += at === json.length ? at : this.bytes.write(json, start);
   }
 
   append({ words, length }: Snippet): void {

@@ -78,7 +78,9 @@ export async function fetchKeys(keys: readonly Key[], query: Query, site: Site):
   const { target } = query.route;
   const fresh = site.fresh || target.scope !== undefined;
   const loaders = fresh ? request.loaders.fresh : request.loaders.any;
-  const { answers, stale } = await ensure(loaders, query, () => createLoader(query, { request, path, fresh })).load(keys);
+  const { answers, stale } = await ensure(loaders, query, () => createLoader(query, { request, path, fresh })).load(
+    keys,
+  );
   if (stale) request.stalePaths.add(path || target.name);
   return answers;
 }

@@ -68,5 +68,10 @@ export async function matchInDatabase(
   const outcomes = answers.map((answer) => (failed(answer) ? answer : answer.map(toMatch)));
   if (!items) return outcomes;
   let next = 0;
-  return keys.map((key) => merged(key.map(() => outcomes[items.ofParent[next++] as number] as Outcome), route.target));
+  return keys.map((key) =>
+    merged(
+      key.map(() => outcomes[items.ofParent[next++] as number] as Outcome),
+      route.target,
+    ),
+  );
 }

@@ -37,9 +37,9 @@ export async function matchInMemory(hop: Hop, needs: Needs, keys: readonly Key[]
   const match = matcherFor(hop);
   let tuples = 0;
   const starts = keys.map((key) => {
- tuples += key.length;
- return tuples - key.length;
- });
+    tuples += key.length;
+    return tuples - key.length;
+  });
 
   function outcomeOf(index: number, position: number): Outcome {
     const answer = answers[asked.ofParent[(starts[index] as number) + position] as number] as Answer;
@@ -49,7 +49,10 @@ export async function matchInMemory(hop: Hop, needs: Needs, keys: readonly Key[]
   function matchesOf(index: number): Outcome {
     const key = keys[index] as Key;
     if (key.length === 1) return outcomeOf(index, 0);
-    return merged(key.map((_, position) => outcomeOf(index, position)), hop.target);
+    return merged(
+      key.map((_, position) => outcomeOf(index, position)),
+      hop.target,
+    );
   }
 
   return runStages(hop.stages, needs, { length: keys.length, at: matchesOf }, site);

@@ -29,7 +29,12 @@ function explained({ path, resource, keys, tally, milliseconds }: Step): object 
   };
 }
 
-export function envelope(writeData: (out: JsonBytes) => void, { next, total }: Paging, plan: ReadPlan, { request, failures }: Hydration): Reply {
+export function envelope(
+  writeData: (out: JsonBytes) => void,
+  { next, total }: Paging,
+  plan: ReadPlan,
+  { request, failures }: Hydration,
+): Reply {
   const { steps, stalePaths, logger, allowance } = request;
   if (allowance.deadline.reason?.code === 'overloaded') throw allowance.deadline.reason;
   const errors = failures.size > 0 ? reportFailures(failures, logger) : [];

@@ -103,9 +103,13 @@ export function hydrate(
   const layers = include.branches.map(({ level }, index): Layer | Promise<Layer> => {
     const isLeaf = level.includes.length === 0 && level.counts.length === 0;
     const parents = isLeaf ? undefined : parentsIn(byBranch[index] as readonly Outcome[], weights);
-    return parents?.places.size ? loadLayer(level, parents, state) : { level, places: NO_PLACES, includes: [], counts: [] };
+    return parents?.places.size
+      ? loadLayer(level, parents, state)
+      : { level, places: NO_PLACES, includes: [], counts: [] };
   });
   const paired = (ready: readonly Layer[]): Hydrated =>
     ready.map((layer, index) => ({ outcomes: byBranch[index] as readonly Outcome[], layer }));
-  return layers.some((layer) => layer instanceof Promise) ? Promise.all(layers).then(paired) : paired(layers as Layer[]);
+  return layers.some((layer) => layer instanceof Promise)
+    ? Promise.all(layers).then(paired)
+    : paired(layers as Layer[]);
 }

@@ -62,7 +62,9 @@ export function postgresCatalog(connection: PostgresConnection, database: Databa
   async function select<T>(query: string, ...values: (string | null)[]): Promise<T[]> {
     const rows: T[] = [];
     const step = { text: `SELECT row_to_json(found) FROM (${query}) found`, values, keep: false };
-    await connection.run(step, fixed, ({ bytes }, start, end) => rows.push(JSON.parse(bytes.toString('utf8', start + 4, end))));
+    await connection.run(step, fixed, ({ bytes }, start, end) =>
+      rows.push(JSON.parse(bytes.toString('utf8', start + 4, end))),
+    );
     return rows;
   }
 

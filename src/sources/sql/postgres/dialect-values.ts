@@ -57,7 +57,7 @@ export function encode(value: Scalar, field: Typed): Bindable | undefined {
 function arrayElement(value: Bindable): string {
   if (value === null) return 'NULL';
   const text = String(value);
-  return /^\d+$/.test(text) ? text : `"${text.replace(/["\\]/g, '\\$&')}"`;
+  return /^[\d.-]+$/.test(text) ? text : `"${text.replace(/["\\]/g, '\\$&')}"`;
 }
 
 export function arrayText(values: readonly Bindable[]): string {

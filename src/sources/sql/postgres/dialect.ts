@@ -88,7 +88,14 @@ function itemsOf(column: Sql, operand: FieldOperand, separator: string): Sql {
 
 export function postgresDialect(timezone: string): Dialect {
   return {
-    has: { numberedParameters: true, lateral: true, correlatedDerived: true, distinctOn: true, nullsLast: true, verbatim: true },
+    has: {
+      numberedParameters: true,
+      lateral: true,
+      correlatedDerived: true,
+      distinctOn: true,
+      nullsLast: true,
+      verbatim: true,
+    },
     quote: doubleQuoted,
     encode,
     cast,

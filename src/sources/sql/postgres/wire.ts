@@ -46,7 +46,9 @@ export function createWire(client: Client): Wire {
   const { connection } = client;
   const socket = (): Socket => connection.stream as Socket;
   const key = client as unknown as BackendKey;
-  let current: { readonly description: Description; readonly row: DataRowSink; error?: unknown; end(): void } | undefined;
+  let current:
+    | { readonly description: Description; readonly row: DataRowSink; error?: unknown; end(): void }
+    | undefined;
   let abandonLogin: ((error: unknown) => void) | undefined;
   let alive = true;
 

@@ -5,7 +5,7 @@ import { within } from '../../../model/visibility.js';
 import { COMPUTED, operandName, plainField, typeOf, VERBATIM } from '../../../query/operands.js';
 import { cuts, firstLink, lastStage } from '../../../query/routes.js';
 import type { Column, ShownColumn, Statement } from '../driver.js';
-import type { Current, Writer } from './current.js';
+import type { Writer } from './current.js';
 import { joinNullsApart, sortsByNullable } from './nulls-apart.js';
 import { columnOf, operandSql } from './operand.js';
 import { joinUncut, type Start } from './route.js';
