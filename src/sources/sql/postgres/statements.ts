@@ -1,7 +1,8 @@
 import { LRUCache } from 'lru-cache';
+import { serialize } from 'pg-protocol';
 import { codeOf } from '../connections/failures.js';
 import type { DataRowSink } from './frames.js';
-import type { Description, Messages, Parameter, Wire } from './wire.js';
+import type { Description, Parameter, Wire } from './wire.js';
 
 const MAX_PREPARED = 200;
 /** What a statement prepared before a change of schema can fail with, where a fresh one may not. */
@@ -27,19 +28,19 @@ export function createStatements(wire: Wire): Statements {
   const names = new LRUCache<string, string>({ max: MAX_PREPARED, dispose: (name) => dropped.push(name) });
   let count = 0;
 
-  function write(messages: Messages, steps: readonly Step[]): void {
+  function messagesFor(steps: readonly Step[]): Buffer[] {
     // These go first, because the server skips all that follows an error.
-    for (const name of dropped.splice(0)) messages.close({ type: 'S', name });
+    const messages = dropped.splice(0).map((name) => serialize.close({ type: 'S', name }));
     for (const { text, values, keep } of steps) {
       let name = keep ? names.get(text) : undefined;
       if (name === undefined) {
         name = keep ? `attache_${++count}` : '';
         if (keep) names.set(text, name);
-        messages.parse({ name, text });
+        messages.push(serialize.parse({ name, text }));
       }
-      messages.bind({ statement: name, values });
-      messages.execute();
+      messages.push(serialize.bind({ statement: name, values: values as Parameter[] }), serialize.execute());
     }
+    return messages;
   }
 
   function forget(steps: readonly Step[]): void {
@@ -54,11 +55,7 @@ export function createStatements(wire: Wire): Statements {
       onRow?.(chunk, start, end);
     };
     try {
-      return await wire.exchange({
-        write: (messages) => write(messages, steps),
-        skip: steps.length - 1,
-        onRow: noteRow,
-      });
+      return await wire.exchange({ messages: messagesFor(steps), skip: steps.length - 1, onRow: noteRow });
     } catch (error) {
       const reused = steps.filter((step) => step.keep).length > count - before;
       forget(steps);
@@ -68,14 +65,8 @@ export function createStatements(wire: Wire): Statements {
   }
 
   function describe(steps: readonly Step[], text: string): Promise<Description> {
-    return wire.exchange({
-      skip: steps.length,
-      write(messages) {
-        write(messages, steps);
-        messages.parse({ name: '', text });
-        messages.describe({ type: 'S', name: '' });
-      },
-    });
+    const question = [serialize.parse({ name: '', text }), serialize.describe({ type: 'S', name: '' })];
+    return wire.exchange({ messages: [...messagesFor(steps), ...question], skip: steps.length });
   }
 
   return { run, describe };

@@ -1,22 +1,13 @@
 import type { Socket } from 'node:net';
 import type { Client, FieldDef } from 'pg';
+import { serialize } from 'pg-protocol';
 import { type BackendKey, sendCancel } from './cancel.js';
 import { createFramer, type DataRowSink } from './frames.js';
 
 export type Parameter = string | Buffer | null;
 
-/** The messages of the extended protocol, as `pg` sends them for a custom query. */
-export interface Messages {
-  parse(message: { name: string; text: string }): void;
-  bind(message: { statement: string; values: readonly Parameter[] }): void;
-  describe(message: { type: 'S'; name: string }): void;
-  execute(): void;
-  close(message: { type: 'S'; name: string }): void;
-  sync(): void;
-}
-
 export interface Exchange {
-  write(messages: Messages): void;
+  readonly messages: readonly Buffer[];
   /** How many statements come before the one whose rows are wanted. */
   readonly skip: number;
   readonly onRow?: DataRowSink;
@@ -92,7 +83,7 @@ export function createWire(client: Client): Wire {
     }).then(takeOverRows);
   }
 
-  function exchange({ write, skip, onRow }: Exchange): Promise<Description> {
+  function exchange({ messages, skip, onRow }: Exchange): Promise<Description> {
     return new Promise((resolve, reject) => {
       const description: Description = { fields: [], parameters: 0 };
       const state: typeof current = {
@@ -104,13 +95,7 @@ export function createWire(client: Client): Wire {
       current = state;
       if (!alive) return die();
       const query = {
-        submit(): void {
-          const messages = connection as unknown as Messages;
-          socket().cork();
-          write(messages);
-          messages.sync();
-          socket().uncork();
-        },
+        submit: () => void socket().write(Buffer.concat([...messages, serialize.sync()])),
         handleRowDescription(message: { fields: FieldDef[] }): void {
           description.fields = message.fields;
         },
