@@ -1,4 +1,5 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { startApp } from '../support/app.js';
 import { ask, columnsOf, described, driverFor, lacks, rowsOf, useDatabase } from './harness.js';
 
 const CASES: [sql: string, expected: unknown][] = [
@@ -62,6 +63,14 @@ describe.skipIf(lacks('postgres'))('PostgreSQL values', () => {
       expect(Object.values(row ?? {})).toEqual(CASES.map(([, expected]) => expected));
     },
   );
+
+  it.each(['UTC', 'America/New_York'])('are the same in an answer, in zone %s', async (timezone) => {
+    const sql = `SELECT 1 AS id, ${CASES.map(([sql], at) => `${sql} AS c${at}`)}`;
+    const app = await startApp({ database: { url: database.url, timezone }, resources: { cases: { sql, id: 'id' } } });
+    onTestFinished(() => app.close());
+    const { body } = await app.get('/cases');
+    expect(Object.values(body.data[0])).toEqual([1, ...CASES.map(([, expected]) => expected)]);
+  });
 
   it.each([
     ['UTC', '2024-07-01T12:00:00Z'],

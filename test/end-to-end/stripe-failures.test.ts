@@ -119,7 +119,7 @@ describe('a request that runs out', () => {
 
   it('of time does the same', async () => {
     const { replica } = await start({ objects, users });
-    const { get } = await replica({ stripe: { rate: 10 }, limits: { timeout: '1500ms' } });
+    const { get } = await replica({ stripe: { rate: 5 }, limits: { timeout: '3s' } });
     const counts = await progress(get, 'timeout');
     expect(counts.length).toBeGreaterThan(1);
     expect(counts.at(-1)).toBe(users.length);

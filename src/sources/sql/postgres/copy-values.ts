@@ -12,7 +12,6 @@ const QUOTE = code('"');
 const BACKSLASH = code('\\');
 const SPACE = code(' ');
 const MINUS = code('-');
-const COLON = code(':');
 const POINT = code('.');
 const ZERO = code('0');
 const T = code('T');
@@ -88,18 +87,23 @@ const copyBoolean: Copier = (printed, start, end, out) => {
 
 const DAY = '2024-05-11'.length;
 const WHOLE_SECONDS = '2024-05-11 09:30:00'.length;
+const LONGEST_TIME = Buffer.from('0000-00-00 00:00:00.000000');
 
-/** A time in UTC and in the common era, with its fraction in groups of three digits. */
+/** Not so one of another era or zone, as a column whose type has changed may give. */
+function isPlainTime(printed: DataView, start: number, end: number): boolean {
+  if (end - start < WHOLE_SECONDS || end - start > LONGEST_TIME.length) return false;
+  for (let at = start; at < end; at++) {
+    const byte = printed.getUint8(at);
+    if ((isDigit(byte) ? ZERO : byte) !== LONGEST_TIME[at - start]) return false;
+  }
+  return true;
+}
+
+/** A time in UTC, with its fraction in groups of three digits. */
 const copyTime: Copier = (printed, start, end, out) => {
   const length = end - start;
   const begun = out.length;
-  const isUsual =
-    length >= WHOLE_SECONDS &&
-    printed.getUint8(start + DAY) === SPACE &&
-    printed.getUint8(start + WHOLE_SECONDS - 3) === COLON &&
-    (length === WHOLE_SECONDS || printed.getUint8(start + WHOLE_SECONDS) === POINT) &&
-    isDigit(printed.getUint8(end - 1));
-  if (!isUsual || !copyText(printed, start, end, out)) return false;
+  if (!isPlainTime(printed, start, end) || !copyText(printed, start, end, out)) return false;
   const view = out.room(3);
   view.setUint8(begun + 1 + DAY, T);
   let to = out.length - 1;
