@@ -25,14 +25,14 @@ export interface RedisTier {
   set(space: CacheSpace, entry: Entry, json: string): Promise<boolean>;
 }
 
-interface Place {
+interface Slot {
   readonly name: string;
   /** Of the value, if it is large. */
   readonly bytes?: number;
 }
 
-type Read = Place & { readonly key: string };
-type Write = Place & { readonly value: string; readonly ttl: number };
+type Read = Slot & { readonly key: string };
+type Write = Slot & { readonly value: string; readonly ttl: number };
 
 async function getMany(client: RedisClient, keys: string[]): Promise<(string | null)[]> {
   if (!isCluster(client)) return client.mget(keys);
@@ -41,7 +41,7 @@ async function getMany(client: RedisClient, keys: string[]): Promise<(string | n
 }
 
 /** A large value takes the room of as many small ones as would fill it. */
-function* batches<T extends Place>(places: readonly T[]): Iterable<T[]> {
+function* batches<T extends Slot>(places: readonly T[]): Iterable<T[]> {
   let batch: T[] = [];
   let bytes = 0;
   for (const place of places) {

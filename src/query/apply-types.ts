@@ -6,13 +6,13 @@ const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const TRUE = /^(?:1|true|t|yes|y)$/i;
 const FALSE = /^(?:0|false|f|no|n)$/i;
 
-function toNumber(value: unknown): number | null {
+function numberIn(value: unknown): number | null {
   const readable = typeof value === 'string' ? NUMBER.test(value.trim()) : typeof value !== 'object';
   const number = readable ? Number(value) : Number.NaN;
   return Number.isFinite(number) ? number : null;
 }
 
-function toBoolean(value: unknown): boolean | null {
+function booleanIn(value: unknown): boolean | null {
   if (typeof value === 'object') return null;
   const text = String(value).trim();
   return TRUE.test(text) ? true : FALSE.test(text) ? false : null;
@@ -21,8 +21,8 @@ function toBoolean(value: unknown): boolean | null {
 /** The value as that type, or null if it has no such reading. An object or an array as a string is its JSON. */
 export function convertTo(value: unknown, type: TypeName): Scalar | null {
   if (value === null || value === undefined) return null;
-  if (type === 'number') return toNumber(value);
-  if (type === 'boolean') return toBoolean(value);
+  if (type === 'number') return numberIn(value);
+  if (type === 'boolean') return booleanIn(value);
   return typeof value === 'object' ? JSON.stringify(value) : String(value);
 }
 

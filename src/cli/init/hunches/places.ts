@@ -6,7 +6,7 @@ import { mostly } from './targets.js';
 
 const MOST_NEIGHBOURS = 3;
 
-interface Place {
+interface Coordinates {
   readonly draft: Draft;
   /** What tells it from the table's other places: `pickup` for `pickup_lat`. */
   readonly label: Words;
@@ -24,7 +24,7 @@ function axis({ table, samples }: Draft, word: RegExp, most: number): { name: st
   });
 }
 
-function placesOf(draft: Draft): Place[] {
+function placesOf(draft: Draft): Coordinates[] {
   const longitudes = axis(draft, /^(lng|lon|long|longitude)$/, 180);
   return axis(draft, /^(lat|latitude)$/, 90).flatMap(({ name, label }) => {
     const lng = longitudes.find((each) => snakeCase(each.label) === snakeCase(label));
