@@ -25,14 +25,14 @@ export interface RedisTier {
   set(space: CacheSpace, entry: Entry, json: string): Promise<boolean>;
 }
 
-interface Slot {
+interface Item {
   readonly name: string;
   /** Of the value, if it is large. */
   readonly bytes?: number;
 }
 
-type Read = Slot & { readonly key: string };
-type Write = Slot & { readonly value: string; readonly ttl: number };
+type Read = Item & { readonly key: string };
+type Write = Item & { readonly value: string; readonly ttl: number };
 
 async function getMany(client: RedisClient, keys: string[]): Promise<(string | null)[]> {
   if (!isCluster(client)) return client.mget(keys);
@@ -41,17 +41,17 @@ async function getMany(client: RedisClient, keys: string[]): Promise<(string | n
 }
 
 /** A large value takes the room of as many small ones as would fill it. */
-function* batches<T extends Slot>(places: readonly T[]): Iterable<T[]> {
+function* batches<T extends Item>(items: readonly T[]): Iterable<T[]> {
   let batch: T[] = [];
   let bytes = 0;
-  for (const place of places) {
-    const size = place.bytes ?? LARGE;
+  for (const item of items) {
+    const size = item.bytes ?? LARGE;
     if (batch.length > 0 && bytes + size > BATCH * LARGE) {
       yield batch;
       batch = [];
       bytes = 0;
     }
-    batch.push(place);
+    batch.push(item);
     bytes += size;
   }
   if (batch.length > 0) yield batch;
