@@ -18,8 +18,8 @@ const FAMILIAR_NAMES = 2000;
 const MANY_PROPERTIES = 127;
 const TABLE_SLOT = 64;
 
-/** As entries come and go, the pages that hold them are never full. */
-const SLACK = 1.25;
+/** As entries come and go, the pages that hold them stay a third empty, or more. */
+const SLACK = 1.5;
 
 const WIDE_CHARACTER = /[\u0100-\uffff]/;
 

@@ -1,6 +1,7 @@
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 
-const ROOM_FOR_GARBAGE = 48 * 1024 * 1024;
+/** Up to this size the heap may grow freely. */
+const SMALL_HEAP = 96 * 1024 * 1024;
 const LEAST_PERCENT = 20;
 const HEAP_POLL_MS = 1000;
 
@@ -10,7 +11,7 @@ const HEAP_POLL_MS = 1000;
  */
 export function keepHeapSmall(): void {
   function adjust(): void {
-    const percent = Math.round((100 * ROOM_FOR_GARBAGE) / getHeapStatistics().used_heap_size);
+    const percent = Math.round(100 * (SMALL_HEAP / getHeapStatistics().used_heap_size - 1));
     setFlagsFromString(`--heap-growing-percent=${Math.max(LEAST_PERCENT, percent)}`);
   }
   adjust();
