@@ -4,6 +4,8 @@ import { fakeContext } from '../support/context.js';
 import { ask, driverFor, lacks, SERVERS, statement, useDatabase } from './harness.js';
 import { startRelay } from './relay.js';
 
+const TWENTY = [...'abcdefghijklmnopqrst'];
+
 for (const engine of SERVERS) {
   describe.skipIf(lacks(engine))(`connections to ${engine}`, () => {
     const database = useDatabase(engine);
@@ -24,7 +26,8 @@ for (const engine of SERVERS) {
       const text =
         engine === 'postgres'
           ? 'SELECT count(*) FROM pg_prepared_statements'
-          : `SELECT sum(IF(variable_name LIKE '%CLOSE', -1, 1) * variable_value) FROM information_schema.session_status
+          : `SELECT sum(IF(variable_name LIKE '%CLOSE', -1, 1) * variable_value) 
+            FROM ${database.isOracle ? 'performance' : 'information'}_schema.session_status
             WHERE variable_name IN ('COM_STMT_PREPARE', 'COM_STMT_CLOSE')`;
       expect(await ask(driver, text)).toBeLessThanOrEqual(202);
     });
@@ -73,7 +76,11 @@ for (const engine of SERVERS) {
       const [limit, slow] =
         engine === 'postgres'
           ? ['SET statement_timeout = 1000', 'SELECT 1 FROM pg_sleep(300)']
-          : ['SET max_statement_time = 1', 'SELECT sum(seq % 7) FROM seq_1_to_100000000000'];
+          : [
+              database.isOracle ? 'SET max_execution_time = 1000' : 'SET max_statement_time = 1',
+              `WITH n(v) AS (SELECT 1 UNION SELECT 2 UNION SELECT 3 UNION SELECT 4)
+                SELECT sum(${TWENTY.map((alias) => `${alias}.v`).join('+')}) FROM ${TWENTY.map((alias) => `n ${alias}`)}`,
+            ];
       await expect(ask(await driverFor(database.url, { onConnect: [limit] }), slow)).rejects.toMatchObject({
         code: 'timeout',
       });

@@ -52,7 +52,9 @@ for (const engine of ENGINES) {
 
     it('writes nothing', async () => {
       const driver = await driverFor(database.url);
-      const failure = await ask(driver, 'DELETE FROM items RETURNING id').catch((error) => error);
+      const failure = await ask(driver, `DELETE FROM items${database.isOracle ? '' : ' RETURNING id'}`).catch(
+        (error) => error,
+      );
       expect(failure).toMatchObject({ code: 'internal', cause: { message: expect.stringMatching(/read.?only/i) } });
       expect(await ask(driver, 'SELECT count(*) FROM items')).toBe(3);
     });

@@ -32,7 +32,8 @@ function columnType(engine, values) {
   if (typeof sample === 'number') return values.every((value) => value % 1 === 0) ? 'INTEGER' : 'DOUBLE PRECISION';
   if (typeof sample === 'boolean') return 'BOOLEAN';
   if (typeof sample === 'object') return engine === 'postgres' ? 'JSONB' : 'JSON';
-  return 'VARCHAR(200)';
+  // The default of newer servers takes a NUL for nothing.
+  return engine === 'mysql' ? 'VARCHAR(200) COLLATE utf8mb4_general_ci' : 'VARCHAR(200)';
 }
 
 function createTable(engine, name, rows) {

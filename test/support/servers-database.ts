@@ -11,6 +11,8 @@ type Rows = Record<string, unknown>[];
 export interface TestDatabase {
   readonly url: string;
   readonly engine: Engine;
+  /** Whether the `mysql` engine is Oracle's MySQL, and not MariaDB. */
+  readonly isOracle: boolean;
   /** Runs one statement or several. */
   exec(sql: string): Promise<void>;
   query(sql: string): Promise<Rows>;
@@ -72,5 +74,6 @@ async function createEmpty(engine: Engine, server: string | undefined) {
 export async function createTestDatabase(engine: Engine, server?: string): Promise<TestDatabase> {
   const { url, remove } = await createEmpty(engine, server ?? (engine === 'sqlite' ? undefined : serverUrl(engine)));
   const { exec, query, close } = await connect(engine, url);
-  return { url, engine, exec, query, drop: () => close().then(remove) };
+  const isOracle = engine === 'mysql' && !String((await query('SELECT VERSION() AS v'))[0].v).includes('MariaDB');
+  return { url, engine, isOracle, exec, query, drop: () => close().then(remove) };
 }

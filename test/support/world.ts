@@ -29,8 +29,9 @@ function literal(value, engine) {
   return `'${engine === 'mysql' ? text.replaceAll('\\', '\\\\') : text}'`;
 }
 
-function statementsFor(name, [columns, ...rows], engine) {
+function statementsFor(name, [columns, ...rows], { engine, isOracle }) {
   const typeOf = (type) => {
+    if (type === 'uuid' && isOracle) return 'char(36)';
     const known = TYPES[type] ?? type;
     return known[engine] ?? known;
   };
@@ -50,7 +51,7 @@ export async function seed(engine, tables) {
   onTestFinished(() => database.drop());
   await database.exec(
     Object.entries(tables)
-      .flatMap(([name, table]) => statementsFor(name, table, engine))
+      .flatMap(([name, table]) => statementsFor(name, table, database))
       .join(';\n'),
   );
   return database;

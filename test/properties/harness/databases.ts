@@ -56,8 +56,9 @@ function literal(engine: Engine, type: string, value): string {
 
 async function withTables(engine: Engine) {
   const database = await createTestDatabase(engine);
+  const types = { ...TYPES[engine], ...(database.isOracle && { text: 'VARCHAR(80) COLLATE utf8mb4_0900_bin' }) };
   for (const table of TABLES) {
-    const columns = columnsOf(table).map(([name, type]) => `${name} ${TYPES[engine][type] ?? type}`);
+    const columns = columnsOf(table).map(([name, type]) => `${name} ${types[type] ?? type}`);
     await database.exec(`CREATE TABLE stored_${table} (${columns}, PRIMARY KEY (${idOf(table)}))`);
   }
   await database.exec('CREATE INDEX by_ref ON stored_alphas (ref); CREATE INDEX by_code ON stored_betas (code)');

@@ -85,8 +85,7 @@ export function mysqlCatalog(connection: MysqlConnection, zone: string): Catalog
   /** MariaDB marks JSON in a result, even through views, but not where the check is the table's and not the column's. */
   async function jsonColumns([schema, table]: TableRow, from: string, names: readonly string[]): Promise<string[]> {
     const fields = await fieldsOf(names.map(backquoted).join(), from).catch(explainRefusal(connection));
-    const [[version] = ['']] = await select<[string]>('SELECT VERSION()');
-    const checks = version.includes('MariaDB') ? (await select<[string]>(MARIADB_CHECKS, schema, table)).flat() : [];
+    const checks = connection.isMariaDb() ? (await select<[string]>(MARIADB_CHECKS, schema, table)).flat() : [];
     const isChecked = (name: string): boolean =>
       checks.some((check) => check.replaceAll('"', '`') === `json_valid(${backquoted(name)})`);
     return names.filter((name, at) => fields[at]?.extendedFormat === 'json' || isChecked(name));
@@ -144,9 +143,9 @@ export function mysqlCatalog(connection: MysqlConnection, zone: string): Catalog
     if (parameterCount > 0) throw queryHasParameters();
     // The protocol tells only the character set that results are converted to. A row of nulls has the true ones.
     const asked = fields.map(({ name }) => `CHARSET(q.${backquoted(name)}), COLLATION(q.${backquoted(name)})`);
-    const [sets = []] = await select<string[]>(
-      `SELECT ${asked} FROM (SELECT 1) one LEFT JOIN (SELECT * FROM ${from} q LIMIT 0) q ON FALSE`,
-    );
+    // MySQL runs a derived table of one row while it plans, and MariaDB takes no LIMIT after `(WITH …)`.
+    const empty = connection.isMariaDb() ? `SELECT * FROM ${from} q LIMIT 0` : `${from} LIMIT 0`;
+    const [sets = []] = await select<string[]>(`SELECT ${asked} FROM (SELECT 1) one LEFT JOIN (${empty}) q ON FALSE`);
     const columns = fields.map((field, at) => {
       const [charset = null, collation = null] = sets.slice(at * 2);
       const holdsJson = field.extendedFormat === 'json';

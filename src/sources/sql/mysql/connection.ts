@@ -4,7 +4,10 @@ import type { Connection } from '../connections/connection.js';
 import { runOnConnect } from '../connections/failures.js';
 import { createWire, type Wire } from './wire.js';
 
-export interface MysqlConnection extends Connection, Wire {}
+export interface MysqlConnection extends Connection, Wire {
+  /** Known once it is set up. */
+  isMariaDb(): boolean;
+}
 
 /** Modes that a user's `sql` may rely on. The others would change values, or the meaning of our own statements. */
 const HARMLESS_MODES = ['ANSI_QUOTES', 'PIPES_AS_CONCAT', 'IGNORE_SPACE', 'REAL_AS_FLOAT', 'NO_UNSIGNED_SUBTRACTION'];
@@ -20,32 +23,35 @@ const ROOM_FOR_LONG_TEXT = `SET SESSION
  * Two faults of MariaDB's optimiser. Its cache gives outer values that their own collation calls equal one result,
  * whatever the subquery's says. And turning EXISTS into IN can lose the columns of a derived table with a window.
  */
-const SAFE_OPTIMISER = `SET SESSION optimizer_switch = 'subquery_cache=off,exists_to_in=off'`;
+const UNSAFE_IN_MARIADB = 'subquery_cache=off,exists_to_in=off';
+/** When MySQL turns EXISTS into a join, a JSON_TABLE in it loses sight of the outer row, and finds nothing. */
+const UNSAFE_IN_MYSQL = 'semijoin=off';
 
-async function makeExact(wire: Wire): Promise<void> {
-  const rows = await wire.query('SELECT @@sql_mode, @@collation_database, @@optimizer_switch');
-  const [modes, collation, switches] = (rows[0] ?? []).map(String);
+async function makeExact(wire: Wire, isMariaDb: boolean): Promise<void> {
+  const rows = await wire.query('SELECT @@sql_mode, @@collation_database');
+  const [modes, collation] = (rows[0] ?? []).map(String);
   const kept = HARMLESS_MODES.filter((mode) => modes?.split(',').includes(mode));
   // With the database's collation, variables and literals compare with most columns.
   const names = collation?.startsWith('utf8mb4_') ? `utf8mb4 COLLATE ${collation}` : 'utf8mb4';
   await wire.query(
     `SET NAMES ${names}, SESSION sql_mode = '${kept}', time_zone = '+00:00', autocommit = 1, sql_auto_is_null = 0,
-      sql_select_limit = 18446744073709551615`,
+      sql_select_limit = 18446744073709551615, optimizer_switch = '${isMariaDb ? UNSAFE_IN_MARIADB : UNSAFE_IN_MYSQL}'`,
   );
-  if (switches?.includes('subquery_cache=')) await wire.query(SAFE_OPTIMISER);
   await wire.query(READ_ONLY);
 }
 
 export function createMysqlConnection(options: ConnectionOptions, database: DatabaseSettings): MysqlConnection {
   const wire = createWire(options);
   let identity: unknown[] = [];
+  let isMariaDb = false;
 
   async function setUp(): Promise<void> {
+    isMariaDb = String(await wire.query('SELECT VERSION()')).includes('MariaDB');
     await wire.query(ROOM_FOR_LONG_TEXT);
-    await makeExact(wire);
+    await makeExact(wire, isMariaDb);
     if (database.onConnect.length > 0) {
       await runOnConnect(database.onConnect, wire.query, wire.isAlive);
-      await makeExact(wire);
+      await makeExact(wire, isMariaDb);
     }
     identity = (await wire.query(`SELECT ${SERVER_IDENTITY}, CONNECTION_ID()`))[0] ?? [];
   }
@@ -65,5 +71,10 @@ export function createMysqlConnection(options: ConnectionOptions, database: Data
     }
   }
 
-  return { ...wire, setUp, interrupt: (signal) => wire.withoutReading(() => killQuery(signal)) };
+  return {
+    ...wire,
+    setUp,
+    isMariaDb: () => isMariaDb,
+    interrupt: (signal) => wire.withoutReading(() => killQuery(signal)),
+  };
 }

@@ -45,10 +45,11 @@ export const bytes = (value: Sql): Sql => sql`CAST(${unicode(value)} AS BINARY)`
 
 function collated(value: Sql, { charset, collation }: Typed): Sql {
   if (!charset || !collation) return bytes(value);
-  const narrowed = sql`CONVERT(${value} USING ${raw(charset)})`;
-  if (charset === 'utf8mb4') return sql`(${narrowed} COLLATE ${raw(collation)})`;
+  if (charset === 'utf8mb4') return sql`(${unicode(value)} COLLATE ${raw(collation)})`;
+  // MySQL would give a bare parameter the narrower set, and refuse what does not fit.
+  const narrowed = sql`CONVERT(${unicode(value)} USING ${raw(charset)})`;
   // What the character set lacks becomes `?`, which must not then equal a stored `?`.
-  const mark = sql`CONVERT(IF(${bytes(narrowed)} = ${bytes(value)}, '', MD5(${value})) USING ${raw(charset)})`;
+  const mark = sql`CONVERT(IF(${bytes(narrowed)} = ${bytes(value)}, '', SHA2(${value}, 224)) USING ${raw(charset)})`;
   return sql`(CONCAT(${narrowed}, ${mark}) COLLATE ${raw(collation)})`;
 }
 

@@ -73,7 +73,7 @@ function listOf(column: Sql, operand: FieldOperand, separator: string): Sql {
   const whole = exact(textOf(column, operand));
   const marked = sql`REPLACE(${whole}, ${exact(parameter(separator))}, CHAR(1 USING utf8mb4))`;
   const split = sql`CONCAT('[', REPLACE(JSON_QUOTE(${marked}), '\\\\u0001', '","'), ']')`;
-  const ofText = sql`IF(JSON_VALID(${whole}) AND ${whole} REGEXP '^[[:space:]]*[[]', ${whole}, ${split})`;
+  const ofText = sql`IF(JSON_VALID(${whole}) AND ${whole} REGEXP '^[[:space:]]*\\\\[', ${whole}, ${split})`;
   return inJson(operand)
     ? sql`IF(JSON_TYPE(${jsonAt(column, operand)}) = 'ARRAY', ${exact(jsonAt(column, operand))}, ${ofText})`
     : ofText;
@@ -115,7 +115,7 @@ export function mysqlDialect(timezone: string): Dialect {
     }),
     fingerprint: (columns) =>
       bytes(
-        sql`SHA1(CONCAT_WS(',', ${joined(columns.map((column) => sql`COALESCE(HEX(CAST(${column} AS BINARY)), '-')`))}))`,
+        sql`SHA2(CONCAT_WS(',', ${joined(columns.map((column) => sql`COALESCE(HEX(CAST(${column} AS BINARY)), '-')`))}), 224)`,
       ),
     locate: (whole, part) => sql`LOCATE(LOWER(${exact(part)}), LOWER(${exact(whole)}))`,
     least: (a, b) => sql`LEAST(${a}, ${b})`,

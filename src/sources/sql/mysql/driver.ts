@@ -6,6 +6,7 @@ import type { Claims } from '../../../model/source.js';
 import type { Job } from '../connections/connection.js';
 import {
   BAD_LOGIN,
+  codeOf,
   NO_SUCH_DATABASE,
   networkReason,
   schemaChanged,
@@ -33,6 +34,8 @@ const LOGIN_FAILURES: Readonly<Record<number, string>> = {
   1226: TOO_MANY_CONNECTIONS,
   1698: BAD_LOGIN,
 };
+const NO_SAFE_LOGIN =
+  'the password needs TLS, so add ssl-mode=VERIFY_IDENTITY to the URL, or on a trusted network allowPublicKeyRetrieval=true';
 /** An unknown database, column or table, or a view that refers to one. */
 const GONE = [1049, 1054, 1146, 1356];
 const TIMED_OUT = [1969, 3024];
@@ -40,6 +43,11 @@ const CONFLICTS = [1205, 1213];
 
 function errorNumber(error: unknown): number {
   return isObject(error) ? Number(error.errno) : 0;
+}
+
+function whyUnreachable(error: unknown, password: string | undefined): string {
+  if (codeOf(error) === 'PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED') return NO_SAFE_LOGIN;
+  return LOGIN_FAILURES[errorNumber(error)] ?? networkReason(error, password);
 }
 
 function translate(name: string, error: unknown): AttacheError {
@@ -86,7 +94,7 @@ export function createMysqlDriver(database: DatabaseSettings, logger: Logger): D
       size: database.pool,
       hasServer: true,
       create: () => createMysqlConnection(options, database),
-      whyUnreachable: (error) => LOGIN_FAILURES[errorNumber(error)] ?? networkReason(error, options.password),
+      whyUnreachable: (error) => whyUnreachable(error, options.password),
       translate: (error) => translate(name, error),
       decoderFor: mysqlDecoder,
       catalog: (connection) => mysqlCatalog(connection, database.timezone),
