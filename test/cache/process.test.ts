@@ -7,7 +7,7 @@ import { createThings, keysOf, openCache, space, versions } from './harness.js';
 
 describe('the process tier', () => {
   it('makes room by dropping what was used least recently', async () => {
-    const [cache, things] = [await openCache(undefined, { maxBytes: 62_500 }), createThings()];
+    const [cache, things] = [await openCache(undefined, { maxBytes: 75_000 }), createThings()];
     things.answer = (id) => [{ id, text: 'x'.repeat(10_000) }];
     for (const key of 'abacab') await things.read(cache, [key]);
     expect(things.loads.flat()).toEqual([...'abcb']);

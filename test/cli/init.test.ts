@@ -87,14 +87,14 @@ describe.skipIf(!serverUrl('mysql'))('attache init, with a password in the URL',
 
   beforeAll(async () => {
     database = await createTestDatabase('mysql');
-    const { host, pathname } = new URL(database.url);
+    const { host, pathname, search } = new URL(database.url);
     await database.exec(`
       CREATE TABLE users (id int PRIMARY KEY);
       INSERT INTO users VALUES (1);
       CREATE USER ${accounts.map((account) => `${account} IDENTIFIED BY 'hunter2$''#'`)};
       GRANT SELECT ON ${pathname.slice(1)}.* TO ${accounts}`);
-    url = `mysql://${user}:hunter2$'%23@${host}${pathname}`;
-    urlWithParameter = `mysql://${user}@${host}${pathname}?password=hunter2$%27%23`;
+    url = `mysql://${user}:hunter2$'%23@${host}${pathname}${search}`;
+    urlWithParameter = `mysql://${user}@${host}${pathname}?password=hunter2$%27%23${search.replace('?', '&')}`;
   });
   afterAll(() => database.exec(`DROP USER IF EXISTS ${accounts}`).finally(database.drop));
 

@@ -4,6 +4,13 @@ import { fakeContext } from '../support/context.js';
 import { ask, driverFor, lacks, SERVERS, statement, useDatabase } from './harness.js';
 import { startRelay } from './relay.js';
 
+const COUNT_PREPARED = {
+  postgres: 'SELECT count(*) FROM pg_prepared_statements',
+  mysql: `SELECT sum(IF(variable_name LIKE '%CLOSE', -1, 1) * variable_value) FROM information_schema.session_status
+    WHERE variable_name IN ('COM_STMT_PREPARE', 'COM_STMT_CLOSE')`,
+  oracle: `SELECT count(*) FROM performance_schema.prepared_statements_instances
+    WHERE owner_thread_id = PS_CURRENT_THREAD_ID()`,
+};
 const TWENTY = [...'abcdefghijklmnopqrst'];
 
 for (const engine of SERVERS) {
@@ -23,12 +30,7 @@ for (const engine of SERVERS) {
     it('keep a bounded number of statements prepared', async () => {
       const driver = await driverFor(database.url, { pool: 1 });
       for (let number = 0; number < 300; number++) await ask(driver, `SELECT ${number}`);
-      const text =
-        engine === 'postgres'
-          ? 'SELECT count(*) FROM pg_prepared_statements'
-          : `SELECT sum(IF(variable_name LIKE '%CLOSE', -1, 1) * variable_value) 
-            FROM ${database.isOracle ? 'performance' : 'information'}_schema.session_status
-            WHERE variable_name IN ('COM_STMT_PREPARE', 'COM_STMT_CLOSE')`;
+      const text = COUNT_PREPARED[database.isOracle ? 'oracle' : engine];
       expect(await ask(driver, text)).toBeLessThanOrEqual(202);
     });
 

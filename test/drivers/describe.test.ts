@@ -91,7 +91,8 @@ for (const engine of ENGINES) {
         const driver = await driverFor(Object.assign(new URL(database.url), { username, password: 'pw' }).href);
         const people = await described(driver, 'people');
         expect([...people.columns.keys()]).toEqual(['id', 'org']);
-        expect(people.foreignKeys).toEqual([]);
+        // Oracle's catalog shows a key even to a table that the user may not read.
+        expect(people.foreignKeys).toHaveLength(database.isOracle ? 1 : 0);
         expect(await driver.listTables()).toEqual(['people']);
         await expect(driver.describe({ sql: 'SELECT secret FROM people' })).rejects.toThrow(/denied/);
       });

@@ -6,7 +6,8 @@ import { ask, countSlow, driverFor, ENGINES, lacks, PATIENTLY, SLOW, statement, 
 
 const ENDLESS = {
   postgres: 'SELECT generate_series(1, 2000000000)',
-  mysql: `SELECT a.id FROM ${[...'abcdefghijklmnopqrst'].map((alias) => `items ${alias}`)}`,
+  // Without the hint, MySQL builds hash tables for ever before it sends a row.
+  mysql: `SELECT /*+ NO_BNL() */ a.id FROM ${[...'abcdefghijklmnopqrst'].map((alias) => `items ${alias}`)}`,
   sqlite: 'WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT i FROM n',
 };
 const COUNT_SET_UPS = {

@@ -170,8 +170,12 @@ describeEach(['an API'], 'with a heap of 256 MB', () => {
   });
 
   test('replies that never end fail their parents, and the next request is served', async () => {
-    const { body } = await get('/teams?limit=20&include=endless');
-    expect(body.errors).toMatchObject([{ ids: range(20), message: expect.stringContaining('upstreamBytes') }]);
+    const alone = await get('/teams?limit=1&include=endless');
+    expect(alone.body.errors).toMatchObject([{ ids: [1], code: 'source_invalid_reply' }]);
+    // A reply that outruns the others meets its own limit before they meet the one that they share.
+    const { errors } = (await get('/teams?limit=20&include=endless')).body;
+    expect(errors.flatMap(({ ids }) => ids).sort((a, b) => a - b)).toEqual(range(20));
+    for (const { message } of errors) expect(message).toContain('upstreamBytes');
   });
 
   test('replies that each fit, but not together, fail their parents', async () => {
