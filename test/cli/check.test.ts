@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { startStripeStandIn } from '../../src/demo/stripe/stand-in.js';
-import { scratch } from '../files/scratch.js';
+import { scratch } from '../sources/file/scratch.js';
 import { runCli } from '../support/cli.js';
 import { canStart, createTestDatabase, serverUrl, startRedis } from '../support/servers.js';
 

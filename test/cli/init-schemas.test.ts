@@ -6,7 +6,7 @@ import { parse } from 'yaml';
 import { configJsonSchema } from '../../src/config/json-schema.js';
 import { buildCustomer } from '../../src/demo/stripe/builders.js';
 import { startStripeStandIn } from '../../src/demo/stripe/stand-in.js';
-import { scratch } from '../files/scratch.js';
+import { scratch } from '../sources/file/scratch.js';
 import { startApp } from '../support/app.js';
 import { runCli } from '../support/cli.js';
 import { createTestDatabase, serverUrl } from '../support/servers.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { plural, singular, wordsOf } from '../../src/cli/init/words.js';
-import { scratch } from '../files/scratch.js';
+import { scratch } from '../sources/file/scratch.js';
 import { runCli, startCli } from '../support/cli.js';
 import { createTestDatabase, serverUrl } from '../support/servers.js';
 

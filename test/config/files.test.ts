@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import iconv from 'iconv-lite';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { loadSettings } from '../../src/config/load.js';
-import { scratch } from '../files/scratch.js';
+import { scratch } from '../sources/file/scratch.js';
 
 afterEach(() => {
   vi.unstubAllEnvs();

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { describe, expect, it } from 'vitest';
 import { eventually } from '../cache/harness.js';
-import { startApi } from '../http-source/api.js';
+import { startApi } from '../sources/http/api.js';
 import { serverUrl } from '../support/servers.js';
 import { AUTH, bearerOf, clear, idsOf, range, sharedRedis, startReplica } from './support.js';
 

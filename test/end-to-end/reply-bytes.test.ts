@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { eventually } from '../cache/harness.js';
-import { startApi } from '../http-source/api.js';
+import { startApi } from '../sources/http/api.js';
 import { range, startReplica } from './support.js';
 
 it('fails only the request whose replies are too large together, and not one that shares its load', async () => {

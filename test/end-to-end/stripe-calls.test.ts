@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { buildCustomers, buildInvoice, buildSubscription } from '../../src/demo/stripe/builders.js';
-import { sample } from '../stripe/support.js';
+import { sample } from '../sources/stripe/support.js';
 import { serverUrl } from '../support/servers.js';
 import { attached, idsOf, PAGE, range, sharedRedis, startBusiness, takeCalls, walk } from './support.js';
 

@@ -9,7 +9,7 @@ import {
   buildProduct,
   buildSubscription,
 } from '../../src/demo/stripe/builders.js';
-import { startApi } from '../http-source/api.js';
+import { startApi } from '../sources/http/api.js';
 import { serverUrl } from '../support/servers.js';
 import { attached, idsOf, range, startBusiness, startReplica, takeCalls, walk } from './support.js';
 

@@ -1,0 +1,83 @@
+import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import type { DatabaseSettings } from '../../../src/config/settings.js';
+import type { FieldType } from '../../../src/model/field.js';
+import { silentLogger } from '../../../src/model/logger.js';
+import type { Driver, Statement, Table } from '../../../src/sources/sql/driver.js';
+import { openDriver } from '../../../src/sources/sql/open-driver.js';
+import { fakeContext } from '../../support/context.js';
+import { createTestDatabase, type Engine, serverUrl, type TestDatabase } from '../../support/servers.js';
+
+export const ENGINES = ['sqlite', 'postgres', 'mysql'] as const;
+export const SERVERS = ['postgres', 'mysql'] as const;
+
+export const lacks = (engine: Engine) => engine !== 'sqlite' && !serverUrl(engine);
+
+/** A driver that is closed when the test ends. */
+export async function driverFor(url: string, settings: Partial<DatabaseSettings> = {}) {
+  const driver = await openDriver(
+    { url, pool: 2, timezone: 'UTC', onConnect: [], settings: {}, ...settings },
+    silentLogger,
+  );
+  onTestFinished(() => driver.close());
+  return driver;
+}
+
+/** A database for the tests of the enclosing `describe`. */
+export function useDatabase(engine: Engine, schema = '') {
+  const database = {} as TestDatabase;
+  beforeAll(async () => {
+    Object.assign(database, await createTestDatabase(engine));
+    if (schema) await database.exec(schema);
+  });
+  afterAll(() => database.drop());
+  return database;
+}
+
+export function statement(text: string, types: Record<string, FieldType>, values: Statement['values'] = []): Statement {
+  const outputs = Object.entries(types).map(([name, type]) => ({
+    name,
+    as: { name, type, nullable: true, sqlType: '' },
+  }));
+  return { text, values, outputs, reusable: true };
+}
+
+/** The first column of the first row. */
+export async function ask(driver: Driver, text: string, type: FieldType = 'integer', context = fakeContext()) {
+  return (await driver.run(statement(text, { value: type }), context))[0]?.value;
+}
+
+export function selectAll(table: Table): Statement {
+  const outputs = [...table.columns.values()].map((column) => ({ name: column.name, as: column }));
+  return { text: `SELECT * FROM ${table.from} t`, values: [], outputs, reusable: true };
+}
+
+export async function described(driver: Driver, what: string | { sql: string }) {
+  const table = await driver.describe(typeof what === 'string' ? { table: what } : what);
+  if (!table) throw new Error(`There is no table ${what}`);
+  return table;
+}
+
+export async function rowsOf(driver: Driver, what: string | { sql: string }, context = fakeContext()) {
+  return driver.run(selectAll(await described(driver, what)), context);
+}
+
+export const columnsOf = (table: Table) => Object.fromEntries(table.columns);
+
+/** A statement that runs for minutes and gives nothing meanwhile. */
+export const SLOW = {
+  postgres: 'SELECT 1 FROM pg_sleep(300)',
+  mysql: 'SELECT SLEEP(300)',
+  sqlite: 'WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT count(*) FROM n',
+};
+
+/** How many slow statements the server is running in the database. */
+export async function countSlow(database: TestDatabase) {
+  const rows = await database.query(
+    database.engine === 'postgres'
+      ? `SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'PgSleep'`
+      : `SELECT 1 FROM information_schema.processlist WHERE db = DATABASE() AND state = 'User sleep'`,
+  );
+  return rows.length;
+}
+
+export const PATIENTLY = { timeout: 30_000 };
