@@ -7,7 +7,7 @@ import type { RedisConnection } from './connect-redis.js';
 import { digest } from './digest.js';
 import { type Entry, worth } from './entry.js';
 import { fill } from './fill.js';
-import type { Outcome } from './flight.js';
+import type { KeyResult } from './flight.js';
 import { createProcessLog } from './invalidation-log.js';
 import { createProcessTier } from './process-tier.js';
 import { readUncached } from './read-uncached.js';
@@ -68,7 +68,7 @@ export function createCache({ maxBytes, redis, limits = DEFAULT_LIMITS, logger, 
       const distinct = [...new Set(missing.map((index) => keys[index] as string))];
       const outcomes = await flights.resolve({ ...read, keys: distinct, space, context, arrivedAt, inTouch });
       for (const index of missing) {
-        const { result, answer, entry } = outcomes.get(keys[index] as string) as Outcome;
+        const { result, answer, entry } = outcomes.get(keys[index] as string) as KeyResult;
         answers[index] = answer;
         if (result === 'hit') hits++;
         else if (entry && result === 'stale') stale.push(entry);

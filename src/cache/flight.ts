@@ -1,16 +1,16 @@
-import type { CacheRead, Job } from '../model/cache.js';
+import type { CacheRead, LoadJob } from '../model/cache.js';
 import { AttacheError, toAttacheError } from '../model/errors.js';
 import type { Logger } from '../model/logger.js';
 import type { Answer } from '../model/source.js';
 import type { Kept } from './store.js';
 
 /** How a key was answered: from an entry, or on a `miss` by the source. */
-export interface Outcome extends Partial<Kept> {
+export interface KeyResult extends Partial<Kept> {
   readonly result: 'hit' | 'stale' | 'miss';
   readonly answer: Answer;
 }
 
-type Listener = (key: string, outcome: Outcome) => void;
+type Listener = (key: string, outcome: KeyResult) => void;
 
 /** The finding of some keys' answers, which goes on for as long as any reader waits for one. */
 export interface Flight {
@@ -19,7 +19,7 @@ export interface Flight {
   readonly landed: Promise<void>;
   isPending(key: string): boolean;
   /** Only the first outcome of a key counts, and only if the key is one of the flight's. */
-  settle(key: string, outcome: Outcome): void;
+  settle(key: string, outcome: KeyResult): void;
   fail(keys: Iterable<string>, error: AttacheError): void;
   abort(reason: AttacheError): void;
   /** Reports the outcomes of pending keys, and resolves after the last or when `signal` aborts. */
@@ -35,7 +35,7 @@ export function createFlight(keys: readonly string[], onSettled?: (key: string) 
     land = resolve;
   });
 
-  function settle(key: string, outcome: Outcome): void {
+  function settle(key: string, outcome: KeyResult): void {
     const listeners = pending.get(key);
     if (!listeners) return;
     pending.delete(key);
@@ -64,7 +64,7 @@ export function createFlight(keys: readonly string[], onSettled?: (key: string) 
         if (--watchers > 0 || pending.size === 0) return;
         abort(signal.aborted ? toAttacheError(signal.reason) : new AttacheError('timeout', 'Nobody waits any more.'));
       }
-      function report(key: string, outcome: Outcome): void {
+      function report(key: string, outcome: KeyResult): void {
         if (remaining === 0) return;
         listener(key, outcome);
         if (--remaining === 0) leave();
@@ -82,7 +82,7 @@ export function createFlight(keys: readonly string[], onSettled?: (key: string) 
 export async function runLoad(
   flight: Flight,
   read: CacheRead,
-  job: Omit<Job, 'signal'>,
+  job: Omit<LoadJob, 'signal'>,
   logger: Logger,
 ): Promise<void> {
   try {

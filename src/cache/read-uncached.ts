@@ -1,4 +1,4 @@
-import type { CacheRead, Job } from '../model/cache.js';
+import type { CacheRead, LoadJob } from '../model/cache.js';
 import { toAttacheError } from '../model/errors.js';
 import type { Logger } from '../model/logger.js';
 import type { Answer, FetchContext } from '../model/source.js';
@@ -12,7 +12,7 @@ export async function readUncached(read: CacheRead, context: FetchContext, logge
   if (keys.length > 0 && !signal.aborted) {
     const flight = createFlight(keys);
     const watching = flight.watch(keys, signal, (key, { answer }) => answers.set(key, answer));
-    const deliver: Job['deliver'] = (key, answer) => flight.settle(key, { result: 'miss', answer });
+    const deliver: LoadJob['deliver'] = (key, answer) => flight.settle(key, { result: 'miss', answer });
     void runLoad(flight, { keys, load: read.load }, { deliver, spendCall: () => context.spendCall() }, logger);
     await watching;
   }

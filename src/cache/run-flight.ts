@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { CacheRead, CacheSpace, Job } from '../model/cache.js';
+import type { CacheRead, CacheSpace, LoadJob } from '../model/cache.js';
 import { AttacheError, toAttacheError } from '../model/errors.js';
 import type { Logger } from '../model/logger.js';
 import type { FetchContext } from '../model/source.js';
@@ -56,7 +56,7 @@ export async function runFlight(
   async function load(keys: readonly string[]): Promise<void> {
     if (keys.length === 0) return;
     const { position } = log.copy;
-    const deliver: Job['deliver'] = (key, answer, { partial = false } = {}) => {
+    const deliver: LoadJob['deliver'] = (key, answer, { partial = false } = {}) => {
       const kept = answer instanceof AttacheError ? {} : store.keep(space, key, { rows: answer, partial, position });
       if ('written' in kept) writes.add(kept.written);
       flight.settle(key, { result: 'miss', answer, ...kept });

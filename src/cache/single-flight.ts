@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { AttacheError, type ErrorCode, toAttacheError } from '../model/errors.js';
 import { ensure } from '../model/memo.js';
 import { digest } from './digest.js';
-import { createFlight, type Flight, type Outcome } from './flight.js';
+import { createFlight, type Flight, type KeyResult } from './flight.js';
 import type { CacheParts } from './parts.js';
 import { failUnexpectedly, type Miss, runFlight } from './run-flight.js';
 import { tagDigests } from './store.js';
@@ -25,7 +25,7 @@ interface SharedFlight extends Flight {
 /** Sees that a key is being found only once at a time, however many readers want it. */
 export interface SingleFlight {
   /** An outcome for each key. It never rejects. */
-  resolve(miss: Miss): Promise<ReadonlyMap<string, Outcome>>;
+  resolve(miss: Miss): Promise<ReadonlyMap<string, KeyResult>>;
   /** Aborts every flight, and waits for their writes and the release of their locks. */
   close(): Promise<void>;
 }
@@ -57,7 +57,7 @@ export function createSingleFlight(parts: CacheParts): SingleFlight {
   }
 
   /** Whether a reader can take an outcome from a flight. Which records a list holds, and so its tags, is known only now. */
-  function suits(miss: Miss, flight: SharedFlight, { result, answer, entry }: Outcome): boolean {
+  function suits(miss: Miss, flight: SharedFlight, { result, answer, entry }: KeyResult): boolean {
     if (flight.beganBy === miss) return true;
     if (answer instanceof AttacheError) return !PERSONAL.has(answer.code);
     if (result === 'stale' && miss.context.fresh) return false;
@@ -78,9 +78,9 @@ export function createSingleFlight(parts: CacheParts): SingleFlight {
     return assigned;
   }
 
-  async function resolve(miss: Miss): Promise<ReadonlyMap<string, Outcome>> {
+  async function resolve(miss: Miss): Promise<ReadonlyMap<string, KeyResult>> {
     const { signal } = miss.context;
-    const outcomes = new Map<string, Outcome>();
+    const outcomes = new Map<string, KeyResult>();
     const unanswered = (): string[] => miss.keys.filter((key) => !outcomes.has(key));
     setMaxListeners(0, signal);
     try {

@@ -6,12 +6,12 @@ import type { Source } from '../model/source.js';
 import { unknownName } from '../model/suggest.js';
 import { EVERYTHING, within } from '../model/visibility.js';
 import { idOrder } from '../query/order.js';
+import { configurationContext } from '../query/parse/context.js';
 import { completeOrder, parseSort } from '../query/parse/parse-sort.js';
-import { configurationReading } from '../query/parse/reading.js';
 import { buildRelation } from './build-relation.js';
 import { buildVisibility } from './build-visibility.js';
+import type { CatalogBuilder } from './builder.js';
 import { buildScope, refuseScopeCycles } from './scopes.js';
-import type { Workshop } from './workshop.js';
 
 export interface Sources {
   /** By resource name. */
@@ -39,12 +39,14 @@ function bareResource(name: string, source: Source): Resource {
   return { name, source, shape, visibility: EVERYTHING, exposed: false, order: idOrder(shape), relations: new Map() };
 }
 
-function draftResource(name: string, settings: ResourceSettings, source: Source, shop: Workshop): Resource {
+function draftResource(name: string, settings: ResourceSettings, source: Source, builder: CatalogBuilder): Resource {
   const at = `resources.${name}`;
   const order = once(`${at}.sort`, () =>
-    settings.sort ? parseSort({ resource }, settings.sort, `${at}.sort`, shop.reading) : completeOrder(resource, []),
+    settings.sort
+      ? parseSort({ resource }, settings.sort, `${at}.sort`, builder.parseContext)
+      : completeOrder(resource, []),
   );
-  const scope = once(`${at}.scope`, () => buildScope(resource, settings.scope, shop.reading));
+  const scope = once(`${at}.scope`, () => buildScope(resource, settings.scope, builder.parseContext));
   const bare = bareResource(name, source);
   const resource: Resource = {
     ...bare,
@@ -75,8 +77,8 @@ export function buildCatalog(settings: Settings, sources: Sources): Catalog {
   const builders = new Map<Resource, Map<string, () => Relation>>();
   const pivotNames = new Map<string, string>();
 
-  const shop: Workshop = {
-    reading: configurationReading((resource, name) => builders.get(resource)?.get(name)?.()),
+  const builder: CatalogBuilder = {
+    parseContext: configurationContext((resource, name) => builders.get(resource)?.get(name)?.()),
     resource(name, at) {
       const resource = resources.get(name);
       if (!resource) throw configError(at, unknownName('resource', name, resources.keys()));
@@ -84,18 +86,18 @@ export function buildCatalog(settings: Settings, sources: Sources): Catalog {
     },
     pivotTable(at) {
       const [name, source] = [pivotNames.get(at) as string, sources.pivots.get(at)];
-      return source ? bareResource(name, source) : shop.resource(name, `${at}.pivot.table`);
+      return source ? bareResource(name, source) : builder.resource(name, `${at}.pivot.table`);
     },
   };
 
   for (const [name, own] of Object.entries(settings.resources)) {
-    const resource = draftResource(name, own, sources.resources.get(name) as Source, shop);
+    const resource = draftResource(name, own, sources.resources.get(name) as Source, builder);
     const relations = new Map<string, () => Relation>();
     for (const [relation, definition] of Object.entries(own.relations)) {
       const at = `resources.${name}.relations.${relation}`;
       relations.set(
         relation,
-        once(at, () => buildRelation(resource, relation, definition, shop)),
+        once(at, () => buildRelation(resource, relation, definition, builder)),
       );
       if (definition.pivot) pivotNames.set(at, definition.pivot.table);
     }

@@ -1,6 +1,6 @@
 import type { RelationSettings } from '../config/relation-schema.js';
 import { LINK_KEYS, LINK_KINDS } from '../links/kinds.js';
-import type { LinkKind, LinkSite } from '../links/link-kind.js';
+import type { LinkContext, LinkKind } from '../links/link-kind.js';
 import type { FieldOperand } from '../model/condition.js';
 import { configError } from '../model/errors.js';
 import type { Hop, Link, Slot } from '../model/relation.js';
@@ -32,7 +32,7 @@ function requireAnswerable(link: Link, { name, source }: Resource, at: string): 
 export function buildHop(parent: Resource, target: Resource, settings: RelationSettings, at: string): Hop {
   const slots: Slot[] = [];
   const parts = LINK_KEYS.filter((kind) => settings[kind] !== undefined).map((kind) => {
-    const site: LinkSite = {
+    const context: LinkContext = {
       parent,
       target,
       separator: settings.separator ?? ',',
@@ -41,11 +41,11 @@ export function buildHop(parent: Resource, target: Resource, settings: RelationS
       slot: (slot) => ({ kind: 'slot', slot: slots.push(slot) - 1, as: slot.as }),
       mistake: (key, problem) => configError(`${at}.${kind}.${key}`, problem),
     };
-    return (LINK_KINDS[kind] as LinkKind<unknown>).build(settings[kind], site);
+    return (LINK_KINDS[kind] as LinkKind<unknown>).build(settings[kind], context);
   });
   const link: Link = {
     slots,
-    pattern: all(parts.map((part) => part.pattern)),
+    condition: all(parts.map((part) => part.condition)),
     code: parts.find((part) => part.code)?.code,
   };
   requireAnswerable(link, target, at);

@@ -1,18 +1,18 @@
 import type { RelationSettings } from '../config/relation-schema.js';
 import { LINK_KEYS } from '../links/kinds.js';
 import { configError } from '../model/errors.js';
-import type { Relation, Route } from '../model/relation.js';
+import type { Relation, Traversal } from '../model/relation.js';
 import type { Resource } from '../model/resource.js';
 import { findsAtMostOne } from '../query/links.js';
 import { subjectOf } from '../query/parse/names.js';
 import { parseFilter } from '../query/parse/parse-filter.js';
 import { parseSort } from '../query/parse/parse-sort.js';
-import { refined } from '../query/routes.js';
+import { refined } from '../query/traversals.js';
 import { buildHop } from './build-link.js';
-import { morphRoutes } from './morph-routes.js';
-import { pivotRoute } from './pivot-route.js';
-import { throughRelation } from './through-routes.js';
-import type { Workshop } from './workshop.js';
+import { morphTraversals } from './build-morph.js';
+import { pivotTraversal } from './build-pivot.js';
+import { throughRelation } from './build-through.js';
+import type { CatalogBuilder } from './builder.js';
 
 const LONE_KEYS = ['pivot', 'through', 'morph'] as const;
 
@@ -37,39 +37,49 @@ function checkCombination(settings: RelationSettings, at: string): void {
   if (settings.separator && !settings.list && !settings.listedIn) refuse('`separator` needs `list` or `listedIn`.');
 }
 
-function unrefined(parent: Resource, settings: RelationSettings, at: string, shop: Workshop): Omit<Relation, 'name'> {
-  if (settings.through) return throughRelation(parent, settings.through, at, shop);
+function unrefined(
+  parent: Resource,
+  settings: RelationSettings,
+  at: string,
+  builder: CatalogBuilder,
+): Omit<Relation, 'name'> {
+  if (settings.through) return throughRelation(parent, settings.through, at, builder);
   const plain = { filterable: false, mixed: false, toOne: settings.many === undefined };
-  if (settings.morph) return { ...plain, routes: morphRoutes(parent, settings.morph, at, shop) };
-  const target = shop.resource(settings.one ?? settings.many ?? '', `${at}.${plain.toOne ? 'one' : 'many'}`);
-  const route = settings.pivot
-    ? pivotRoute(parent, target, settings.pivot, at, shop)
+  if (settings.morph) return { ...plain, traversals: morphTraversals(parent, settings.morph, at, builder) };
+  const target = builder.resource(settings.one ?? settings.many ?? '', `${at}.${plain.toOne ? 'one' : 'many'}`);
+  const traversal = settings.pivot
+    ? pivotTraversal(parent, target, settings.pivot, at, builder)
     : buildHop(parent, target, settings, at);
-  return { ...plain, routes: [route] };
+  return { ...plain, traversals: [traversal] };
 }
 
-export function buildRelation(parent: Resource, name: string, settings: RelationSettings, shop: Workshop): Relation {
+export function buildRelation(
+  parent: Resource,
+  name: string,
+  settings: RelationSettings,
+  builder: CatalogBuilder,
+): Relation {
   const at = `resources.${parent.name}.relations.${name}`;
   checkCombination(settings, at);
-  const relation = unrefined(parent, settings, at, shop);
+  const relation = unrefined(parent, settings, at, builder);
   if (relation.mixed && (settings.sort || settings.limit)) {
     throw configError(at, 'its records come from several resources, which share no order. Remove `sort` and `limit`.');
   }
 
-  function define(route: Route): Route {
-    const subject = subjectOf(route, relation.routes);
-    const where = parseFilter(subject, settings.filter ?? {}, `${at}.filter`, shop.reading);
-    const order = settings.sort && parseSort(subject, settings.sort, `${at}.sort`, shop.reading);
-    if (route.kind === 'hop' && findsAtMostOne(route))
-      return refined(route, { where, order: relation.toOne ? [] : order });
+  function define(traversal: Traversal): Traversal {
+    const subject = subjectOf(traversal, relation.traversals);
+    const where = parseFilter(subject, settings.filter ?? {}, `${at}.filter`, builder.parseContext);
+    const order = settings.sort && parseSort(subject, settings.sort, `${at}.sort`, builder.parseContext);
+    if (traversal.kind === 'hop' && findsAtMostOne(traversal))
+      return refined(traversal, { where, order: relation.toOne ? [] : order });
     // Each hop of a to-one chain has taken its first already.
-    return refined(route, { where, order, limit: relation.toOne && !settings.through ? 1 : settings.limit });
+    return refined(traversal, { where, order, limit: relation.toOne && !settings.through ? 1 : settings.limit });
   }
 
   return {
     ...relation,
     name,
-    routes: relation.routes.map(define),
+    traversals: relation.traversals.map(define),
     filterable: settings.filterable ?? relation.filterable,
   };
 }

@@ -1,34 +1,38 @@
 import type { ResourceSettings } from '../config/settings.js';
 import type { Condition } from '../model/condition.js';
 import { configError } from '../model/errors.js';
-import type { Route } from '../model/relation.js';
+import type { Traversal } from '../model/relation.js';
 import type { Resource } from '../model/resource.js';
 import { FALSE, leaves, TRUE } from '../query/conditions.js';
+import { codeContext, type ParseContext } from '../query/parse/context.js';
 import { parseFilter } from '../query/parse/parse-filter.js';
-import { codeReading, type Reading } from '../query/parse/reading.js';
-import { hopsOf, stagesOf } from '../query/routes.js';
+import { hopsOf, stagesOf } from '../query/traversals.js';
 
-export function buildScope(resource: Resource, scope: ResourceSettings['scope'], reading: Reading): Resource['scope'] {
+export function buildScope(
+  resource: Resource,
+  scope: ResourceSettings['scope'],
+  context: ParseContext,
+): Resource['scope'] {
   const at = `resources.${resource.name}.scope`;
-  if (typeof scope !== 'function') return scope && parseFilter({ resource }, scope, at, reading);
-  return async (context) => {
-    const filter = await scope(context);
+  if (typeof scope !== 'function') return scope && parseFilter({ resource }, scope, at, context);
+  return async (userContext) => {
+    const filter = await scope(userContext);
     if (typeof filter === 'boolean') return filter ? TRUE : FALSE;
-    return parseFilter({ resource }, filter, at, codeReading('scope'));
+    return parseFilter({ resource }, filter, at, codeContext('scope'));
   };
 }
 
-function reachedByRoute(route: Route): Resource[] {
-  const inStages = stagesOf(route).flatMap(({ where, order }) => [
+function reachedByTraversal(traversal: Traversal): Resource[] {
+  const inStages = stagesOf(traversal).flatMap(({ where, order }) => [
     ...reachedBy(where),
-    ...order.flatMap(({ operand }) => (operand.kind === 'count' ? operand.routes.flatMap(reachedByRoute) : [])),
+    ...order.flatMap(({ operand }) => (operand.kind === 'count' ? operand.traversals.flatMap(reachedByTraversal) : [])),
   ]);
-  return [...hopsOf(route).map((hop) => hop.target), ...inStages];
+  return [...hopsOf(traversal).map((hop) => hop.target), ...inStages];
 }
 
 function reachedBy(condition: Condition): Resource[] {
   return leaves(condition).flatMap((leaf) =>
-    leaf.kind === 'related' ? [...reachedByRoute(leaf.route), ...reachedBy(leaf.where)] : [],
+    leaf.kind === 'related' ? [...reachedByTraversal(leaf.traversal), ...reachedBy(leaf.where)] : [],
   );
 }
 

@@ -1,10 +1,10 @@
 import type { Condition, SortKey } from '../model/condition.js';
 import { AttacheError } from '../model/errors.js';
 import { ensure } from '../model/memo.js';
-import type { Route, Stage } from '../model/relation.js';
+import type { Stage, Traversal } from '../model/relation.js';
 import type { Resource } from '../model/resource.js';
 import { all, any, FALSE, not, TRUE } from '../query/conditions.js';
-import { restricted } from '../query/routes.js';
+import { restricted } from '../query/traversals.js';
 import { lateValueOf, withLateValue } from './late-values.js';
 import { contextFor, type Request, type Site } from './request.js';
 
@@ -17,11 +17,11 @@ interface Binding {
   readonly negated: boolean;
 }
 
-/** Stands for a condition, or a route, that a missing claim has made void. */
+/** Stands for a condition, or a traversal, that a missing claim has made void. */
 type Bound<T> = T | undefined;
 
 // Routes that depend on no request are bound once, so that everything derived from them is made once too.
-const settled = new WeakMap<Route, Route>();
+const settled = new WeakMap<Traversal, Traversal>();
 
 async function each<T, R>(items: readonly T[], bind: (item: T) => Promise<Bound<R>>): Promise<Bound<R[]>> {
   const bound = await Promise.all(items.map(bind));
@@ -56,13 +56,13 @@ async function bindCondition(condition: Condition, binding: Binding): Promise<Bo
       return inner && not(inner);
     }
     case 'related': {
-      const [route, where] = await Promise.all([
-        bindWay(condition.route, binding),
+      const [traversal, where] = await Promise.all([
+        bindWay(condition.traversal, binding),
         bindCondition(condition.where, binding),
       ]);
       return (
-        route &&
-        where && { ...condition, route, where, fresh: binding.inScope, denies: binding.inScope && binding.negated }
+        traversal &&
+        where && { ...condition, traversal, where, fresh: binding.inScope, denies: binding.inScope && binding.negated }
       );
     }
     case 'compare':
@@ -86,8 +86,8 @@ async function bindWhole(condition: Condition, binding: Binding, isScope: boolea
 
 async function bindKey(key: SortKey, binding: Binding): Promise<Bound<SortKey>> {
   if (key.operand.kind !== 'count') return key;
-  const routes = await each(key.operand.routes, (route) => bindWay(route, binding));
-  return routes && { ...key, operand: { ...key.operand, routes } };
+  const traversals = await each(key.operand.traversals, (traversal) => bindWay(traversal, binding));
+  return traversals && { ...key, operand: { ...key.operand, traversals } };
 }
 
 async function bindStage(stage: Stage, binding: Binding): Promise<Bound<Stage>> {
@@ -98,34 +98,34 @@ async function bindStage(stage: Stage, binding: Binding): Promise<Bound<Stage>> 
   return where && order && { ...stage, where, order };
 }
 
-async function bindWay(route: Route, binding: Binding): Promise<Bound<Route>> {
-  const stages = await each(route.stages, (stage) => bindStage(stage, binding));
+async function bindWay(traversal: Traversal, binding: Binding): Promise<Bound<Traversal>> {
+  const stages = await each(traversal.stages, (stage) => bindStage(stage, binding));
   if (!stages) return undefined;
-  if (route.kind === 'chain') {
-    const hops = await each(route.hops, (hop) => bindWay(hop, binding));
-    return hops && { ...route, hops, stages };
+  if (traversal.kind === 'chain') {
+    const hops = await each(traversal.hops, (hop) => bindWay(hop, binding));
+    return hops && { ...traversal, hops, stages };
   }
   const { request } = binding;
-  const scope = await scopeOf(route.target, binding);
+  const scope = await scopeOf(traversal.target, binding);
   // What a function gave may name relations, whose scopes must know who is waiting for them.
-  const deciding = [...request.deciding, route.target.name];
+  const deciding = [...request.deciding, traversal.target.name];
   const bound = await bindWhole(
     scope,
     scope === TRUE ? binding : { ...binding, request: { ...request, deciding } },
     true,
   );
-  return bound && restricted({ ...route, stages, fleeting: binding.uses.now }, bound);
+  return bound && restricted({ ...traversal, stages, fleeting: binding.uses.now }, bound);
 }
 
-/** The route as this caller may take it: with every scope on the way added, and claims and the time filled in. */
-export function bindRoute(route: Route, request: Request): Route | Promise<Route> {
-  return settled.get(route) ?? bindAfresh(route, request);
+/** The traversal as this caller may take it: with every scope on the way added, and claims and the time filled in. */
+export function bindTraversal(traversal: Traversal, request: Request): Traversal | Promise<Traversal> {
+  return settled.get(traversal) ?? bindAfresh(traversal, request);
 }
 
-async function bindAfresh(route: Route, request: Request): Promise<Route> {
+async function bindAfresh(traversal: Traversal, request: Request): Promise<Traversal> {
   const uses = { request: false, now: false };
-  const bound = (await bindWay(route, { request, uses, inScope: false, negated: false })) as Route;
-  if (!uses.request) settled.set(route, bound);
+  const bound = (await bindWay(traversal, { request, uses, inScope: false, negated: false })) as Traversal;
+  if (!uses.request) settled.set(traversal, bound);
   return bound;
 }
 

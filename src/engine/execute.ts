@@ -2,7 +2,7 @@ import { AttacheError } from '../model/errors.js';
 import type { Row } from '../model/field.js';
 import type { JsonBytes } from '../model/json-bytes.js';
 import type { Match } from '../model/match.js';
-import type { Reply } from '../model/reader.js';
+import type { Reply } from '../model/service.js';
 import { quoted } from '../model/suggest.js';
 import { idRow } from './ids.js';
 import { failed, orThrow } from './lifecycle/needs.js';

@@ -3,7 +3,7 @@ import type { Row } from '../model/field.js';
 import type { Match, Outcome } from '../model/match.js';
 import { ensure } from '../model/memo.js';
 import type { Resource } from '../model/resource.js';
-import { bindRoute } from './bind.js';
+import { bindTraversal } from './bind.js';
 import { follow } from './lifecycle/follow.js';
 import { identity } from './lifecycle/merge.js';
 import { countIn, failed } from './lifecycle/needs.js';
@@ -15,7 +15,7 @@ export function cutTogether({ branches }: Include, lists: readonly Outcome[], st
   const seen = new Map<Resource, Set<unknown>>();
   let passed = 0;
   return lists.map((list, index) => {
-    const { target } = (branches[index] as Branch).route;
+    const { target } = (branches[index] as Branch).traversal;
     const ids = ensure(seen, target, () => new Set());
     const isNew = ({ row }: Match): boolean => ids.size < ids.add(identity(target, row)).size;
     return failed(list) ? list : list.filter((match) => isNew(match) && passed++ >= start && passed <= end);
@@ -25,12 +25,12 @@ export function cutTogether({ branches }: Include, lists: readonly Outcome[], st
 type Recover = (error: unknown) => Outcome[];
 
 async function loadBranch(
-  { route, needs }: Branch,
+  { traversal, needs }: Branch,
   parents: readonly Row[],
   site: Site,
   recover?: Recover,
 ): Promise<readonly Outcome[]> {
-  const binding = bindRoute(route, site.request);
+  const binding = bindTraversal(traversal, site.request);
   const bound = binding instanceof Promise ? await binding : binding;
   try {
     return await follow(bound, needs, parents, site);

@@ -1,6 +1,6 @@
 import type { Fields } from './types/basics.js';
 import type { CheckedConfig } from './types/checked-config.js';
-import type { Link, Source } from './types/custom.js';
+import type { CustomLink, CustomSource } from './types/custom.js';
 
 // These are for the compiler. What they are given is checked when the service starts, as a plain object would be.
 
@@ -11,14 +11,14 @@ export function defineConfig<const C extends CheckedConfig<C>>(config: C): C {
 
 /** Records from your own code, for a resource's `source`. They are batched and cached like any remote source's. */
 export function defineSource<Item extends object = Fields, Key extends object = Fields>(
-  source: Source<Item, Key>,
-): NoInfer<Source<Item, Key>> {
+  source: CustomSource<Item, Key>,
+): NoInfer<CustomSource<Item, Key>> {
   return source;
 }
 
 /** Your own rule for which records belong to a parent, for a relation's `link`. */
 export function defineLink<Parent extends object = Fields, Item extends object = Fields>(
-  link: Link<Parent, Item>,
-): NoInfer<Link<Parent, Item>> {
+  link: CustomLink<Parent, Item>,
+): NoInfer<CustomLink<Parent, Item>> {
   return link;
 }

@@ -4,7 +4,7 @@ import { AttacheError } from '../model/errors.js';
 import { isObject, type Row } from '../model/field.js';
 import { quoted } from '../model/suggest.js';
 import { toJsonValue } from '../query/json.js';
-import { fieldsRead, firstLink } from '../query/routes.js';
+import { fieldsRead, firstLink } from '../query/traversals.js';
 
 // Rows from the user's own ORM: class instances, with getters, dates, big integers and bytes.
 
@@ -36,9 +36,9 @@ export function keyRows({ resource, includes, counts }: Level, rows: readonly un
   const linked = new Set<string>();
   const dates = new Set<string | undefined>();
   for (const { name, branches } of [...includes, ...counts]) {
-    for (const { route } of branches) {
-      const { code, slots } = firstLink(route);
-      for (const field of fieldsRead(route)) {
+    for (const { traversal } of branches) {
+      const { code, slots } = firstLink(traversal);
+      for (const field of fieldsRead(traversal)) {
         linked.add(field);
         const isOptional = code !== undefined && id.includes(field);
         if (isOptional || rows.length === 0 || rows.some((row) => field in row)) continue;

@@ -2,7 +2,7 @@ import type { Asker, Engine } from '../engine/engine.js';
 import type { Include, Level } from '../engine/plan/plan.js';
 import { AttacheError } from '../model/errors.js';
 import { isObject } from '../model/field.js';
-import type { ReadQuery } from '../model/reader.js';
+import type { ReadQuery } from '../model/service.js';
 import type { Claims } from '../model/source.js';
 import { keyRows } from './key-rows.js';
 import { createSharedReads } from './shared-reads.js';

@@ -1,6 +1,6 @@
 import type { Asker, Engine } from '../engine/engine.js';
 import { AttacheError } from '../model/errors.js';
-import type { ReadQuery, ReadRequest } from '../model/reader.js';
+import type { ReadQuery, ReadRequest } from '../model/service.js';
 import { quoted } from '../model/suggest.js';
 import { createLoad } from './load.js';
 import type { Envelope, ReadOptions } from './types/attache.js';

@@ -3,19 +3,19 @@ import type { Row } from '../model/field.js';
 import type { LinkCode } from '../model/relation.js';
 import { TRUE } from '../query/conditions.js';
 import { COMPUTED } from '../query/operands.js';
+import { codeContext } from '../query/parse/context.js';
 import { parseFilter } from '../query/parse/parse-filter.js';
-import { codeReading } from '../query/parse/reading.js';
-import { type LinkSite, linkKind } from './link-kind.js';
+import { type LinkContext, linkKind } from './link-kind.js';
 
-export interface CustomLink {
+export interface UntypedLink {
   readonly reads?: readonly string[];
   keys(parent: Row, context: unknown): unknown;
   match?(parent: Row, record: Row): unknown;
 }
 
-const schema = z.custom<CustomLink>(
+const schema = z.custom<UntypedLink>(
   (value) => {
-    const { keys, reads = [], match } = (value ?? {}) as Partial<CustomLink>;
+    const { keys, reads = [], match } = (value ?? {}) as Partial<UntypedLink>;
     return typeof keys === 'function' && Array.isArray(reads) && ['function', 'undefined'].includes(typeof match);
   },
   { error: 'expected the result of defineLink({ reads, keys, match })' },
@@ -27,33 +27,33 @@ function ownFields(record: Row): Row {
 }
 
 /** A parent's prototype. A field that was not fetched would read as undefined, and the link would quietly go wrong. */
-function refusingToRead(names: readonly string[], site: LinkSite): object {
+function refusingToRead(names: readonly string[], context: LinkContext): object {
   const prototype = {};
   for (const name of names) {
     Object.defineProperty(prototype, name, {
       get() {
-        throw site.mistake('reads', `the link read "${name}". Add it here.`);
+        throw context.mistake('reads', `the link read "${name}". Add it here.`);
       },
     });
   }
   return prototype;
 }
 
-function linkCode(link: CustomLink, site: LinkSite): LinkCode {
-  const { shape } = site.parent;
-  const named = link.reads?.map((name) => site.parentField(name, 'reads').field.name);
-  if (!named && shape.open) throw site.mistake('reads', "missing. List the parent's fields that the link reads.");
+function linkCode(link: UntypedLink, context: LinkContext): LinkCode {
+  const { shape } = context.parent;
+  const named = link.reads?.map((name) => context.parentField(name, 'reads').field.name);
+  if (!named && shape.open) throw context.mistake('reads', "missing. List the parent's fields that the link reads.");
   const reads = [...new Set([...(named ?? shape.fields.keys()), ...shape.id])];
   const unread = [...shape.fields.keys()].filter((name) => !reads.includes(name));
-  const trap = refusingToRead(unread, site);
+  const trap = refusingToRead(unread, context);
   const shown = (parent: Row): Row =>
     Object.setPrototypeOf(structuredClone(Object.fromEntries(reads.map((name) => [name, parent[name] ?? null]))), trap);
 
   return {
     reads,
-    async conditions(parent, context) {
-      const filters = [(await link.keys(shown(parent), context)) ?? []].flat();
-      return filters.map((filter) => parseFilter({ resource: site.target }, filter, 'keys', codeReading('link')));
+    async conditions(parent, userContext) {
+      const filters = [(await link.keys(shown(parent), userContext)) ?? []].flat();
+      return filters.map((filter) => parseFilter({ resource: context.target }, filter, 'keys', codeContext('link')));
     },
     matcher:
       link.match &&
@@ -62,7 +62,7 @@ function linkCode(link: CustomLink, site: LinkSite): LinkCode {
         return (record) => {
           const verdict = link.match?.(own, ownFields(record));
           if (verdict instanceof Promise)
-            throw site.mistake('match', 'it must answer at once. Do slow work in `keys`.');
+            throw context.mistake('match', 'it must answer at once. Do slow work in `keys`.');
           return Boolean(verdict);
         };
       }),
@@ -72,5 +72,5 @@ function linkCode(link: CustomLink, site: LinkSite): LinkCode {
 export const custom = linkKind({
   schema,
   fields: ({ reads = [] }) => ({ parent: { names: reads } }),
-  build: (link, site) => ({ pattern: TRUE, code: linkCode(link, site) }),
+  build: (link, context) => ({ condition: TRUE, code: linkCode(link, context) }),
 });

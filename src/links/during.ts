@@ -4,22 +4,22 @@ import { all, any, compare, isNull } from '../query/conditions.js';
 import { isNumeric } from '../query/convert.js';
 import { plainField, typeOf, viewed } from '../query/operands.js';
 import { requireComparable, requireSingle } from './key-types.js';
-import { fieldName, type LinkSite, linkKind } from './link-kind.js';
+import { fieldName, type LinkContext, linkKind } from './link-kind.js';
 
 const schema = z
   .strictObject({ at: fieldName, from: fieldName, to: fieldName })
   .describe("The parent's `at` lies between the target's `from` and `to`.");
 
-function boundedBy(at: FieldOperand, end: FieldOperand, key: 'from' | 'to', site: LinkSite): Condition {
-  requireSingle(end, site, key, 'Name a part of it with a dot.');
-  requireComparable(at, end, site, key);
+function boundedBy(at: FieldOperand, end: FieldOperand, key: 'from' | 'to', context: LinkContext): Condition {
+  requireSingle(end, context, key, 'Name a part of it with a dot.');
+  requireComparable(at, end, context, key);
   const [atField, endField] = [typeOf(at), typeOf(end)];
   const asInstant = viewed(end, key === 'from' ? 'instant' : 'dayEnd');
   const asTheyAre =
     [atField.type, endField.type].some(isNumeric) || (atField.type === 'date' && endField.type === 'date');
-  const readable = site.target.source.database?.canRead(asInstant) ?? true;
+  const readable = context.target.source.database?.canRead(asInstant) ?? true;
   if (!asTheyAre && !readable && atField.type === 'timestamp') {
-    throw site.mistake(key, `"${end.field.name}" is not a date or a time. Cast it to one in a \`sql\` resource.`);
+    throw context.mistake(key, `"${end.field.name}" is not a date or a time. Cast it to one in a \`sql\` resource.`);
   }
   const bound = asTheyAre || !readable ? end : asInstant;
   // 2.5 lies between the integers 2 and 3.
@@ -27,7 +27,7 @@ function boundedBy(at: FieldOperand, end: FieldOperand, key: 'from' | 'to', site
   // Such a value may count seconds since 1970. If it is text that names no zone, it has the end's.
   const mayBeNumber = atField.type === 'any' && bound === asInstant && endField.type !== 'text';
   const from = mayBeNumber ? viewed({ ...at, field: { ...at.field, zone: as.zone } }, 'instant') : at;
-  const slot = site.slot({ from, as });
+  const slot = context.slot({ from, as });
   return any([isNull(end), compare(bound, key === 'from' ? 'lte' : 'gte', slot)]);
 }
 
@@ -37,10 +37,12 @@ export const during = linkKind({
     parent: { names: [at], as: 'ordered' },
     target: { names: [from, to], as: 'ordered' },
   }),
-  build(names, site) {
-    const at = site.parentField(names.at, 'at');
-    requireSingle(at, site, 'at', 'Name a part of it with a dot.');
-    const ends = (['from', 'to'] as const).map((key) => boundedBy(at, site.targetField(names[key], key), key, site));
-    return { pattern: all(ends) };
+  build(names, context) {
+    const at = context.parentField(names.at, 'at');
+    requireSingle(at, context, 'at', 'Name a part of it with a dot.');
+    const ends = (['from', 'to'] as const).map((key) =>
+      boundedBy(at, context.targetField(names[key], key), key, context),
+    );
+    return { condition: all(ends) };
   },
 });

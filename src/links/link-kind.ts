@@ -5,7 +5,7 @@ import type { LinkCode, Slot } from '../model/relation.js';
 import type { Resource } from '../model/resource.js';
 
 /** What a kind of link is built with. `key` places a mistake within the link's own settings. */
-export interface LinkSite {
+export interface LinkContext {
   readonly parent: Resource;
   readonly target: Resource;
   readonly separator: string;
@@ -18,7 +18,7 @@ export interface LinkSite {
 
 /** The parts of one relation combine by AND. */
 interface LinkPart {
-  readonly pattern: Condition;
+  readonly condition: Condition;
   readonly order?: readonly SortKey[];
   readonly code?: LinkCode;
 }
@@ -35,7 +35,7 @@ export interface LinkKind<Settings, Written = unknown> {
   readonly schema: z.ZodType<Settings, Written>;
   /** Asked before `build`, since a file is read by what the configuration says of its columns. */
   fields(settings: Settings): { readonly parent?: NamedFields; readonly target?: NamedFields };
-  build(settings: Settings, site: LinkSite): LinkPart;
+  build(settings: Settings, context: LinkContext): LinkPart;
 }
 
 /** Lets the compiler take the type of the settings from the schema. */

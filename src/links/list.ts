@@ -6,13 +6,13 @@ import { fieldPair, linkKind } from './link-kind.js';
 export const list = linkKind({
   schema: fieldPair.describe("The parent's field lists values of the target's."),
   fields: (pair) => ({ parent: { names: Object.keys(pair), as: 'lists' }, target: { names: Object.values(pair) } }),
-  build(pair, site) {
+  build(pair, context) {
     const [parentName, targetName] = Object.entries(pair)[0] as [string, string];
-    const from = site.parentField(parentName, parentName);
-    const to = site.targetField(targetName, parentName);
-    requireSingle(to, site, parentName, 'Name the field that the list refers to.');
+    const from = context.parentField(parentName, parentName);
+    const to = context.targetField(targetName, parentName);
+    requireSingle(to, context, parentName, 'Name the field that the list refers to.');
     return {
-      pattern: compare(to, 'eq', site.slot({ from, as: typeOf(to), separator: site.separator })),
+      condition: compare(to, 'eq', context.slot({ from, as: typeOf(to), separator: context.separator })),
       order: [{ operand: POSITION, descending: false }],
     };
   },

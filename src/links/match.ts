@@ -6,15 +6,15 @@ import { fieldPairs, linkKind } from './link-kind.js';
 export const match = linkKind({
   schema: fieldPairs.describe('Equal fields, parent to target.'),
   fields: (pairs) => ({ parent: { names: Object.keys(pairs) }, target: { names: Object.values(pairs) } }),
-  build(pairs, site) {
+  build(pairs, context) {
     const equalities = Object.entries(pairs).map(([parentName, targetName]) => {
-      const from = site.parentField(parentName, parentName);
-      const to = site.targetField(targetName, parentName);
-      requireSingle(from, site, parentName, 'Use `list`, or name a part of it with a dot.');
-      requireSingle(to, site, parentName, 'Use `listedIn`, or name a part of it with a dot.');
-      requireComparable(from, to, site, parentName);
-      return compare(to, 'eq', site.slot({ from, as: typeOf(to) }));
+      const from = context.parentField(parentName, parentName);
+      const to = context.targetField(targetName, parentName);
+      requireSingle(from, context, parentName, 'Use `list`, or name a part of it with a dot.');
+      requireSingle(to, context, parentName, 'Use `listedIn`, or name a part of it with a dot.');
+      requireComparable(from, to, context, parentName);
+      return compare(to, 'eq', context.slot({ from, as: typeOf(to) }));
     });
-    return { pattern: all(equalities) };
+    return { condition: all(equalities) };
   },
 });

@@ -14,23 +14,23 @@ export const near = linkKind({
     parent: { names: [from.lat, from.lng], as: 'numbers' },
     target: { names: [to.lat, to.lng], as: 'numbers' },
   }),
-  build({ from, to, within }, site) {
+  build({ from, to, within }, context) {
     function degrees(operand: FieldOperand, key: string): FieldOperand {
       const { type } = typeOf(operand);
       if (isNumeric(type) || type === 'text' || type === 'any') return viewed(operand, 'number');
-      throw site.mistake(key, `"${operand.field.name}" is ${type}. Name a field that holds degrees.`);
+      throw context.mistake(key, `"${operand.field.name}" is ${type}. Name a field that holds degrees.`);
     }
     const ofTarget = (axis: 'lat' | 'lng'): FieldOperand =>
-      degrees(site.targetField(to[axis], `to.${axis}`), `to.${axis}`);
+      degrees(context.targetField(to[axis], `to.${axis}`), `to.${axis}`);
     const ofParent = (axis: 'lat' | 'lng'): SlotValue =>
-      site.slot({
-        from: degrees(site.parentField(from[axis], `from.${axis}`), `from.${axis}`),
+      context.slot({
+        from: degrees(context.parentField(from[axis], `from.${axis}`), `from.${axis}`),
         as: plainField(axis, 'float'),
       });
 
     const centre = { lat: ofParent('lat'), lng: ofParent('lng') };
     return {
-      pattern: { kind: 'near', lat: ofTarget('lat'), lng: ofTarget('lng'), metres: within, centre },
+      condition: { kind: 'near', lat: ofTarget('lat'), lng: ofTarget('lng'), metres: within, centre },
       order: [{ operand: DISTANCE, descending: false }],
     };
   },

@@ -1,4 +1,4 @@
-import type { Row } from './field.js';
+import type { Row, Scalar } from './field.js';
 import type { Answer, FetchContext } from './source.js';
 
 /** Milliseconds. */
@@ -17,7 +17,7 @@ export interface CacheSpace {
 }
 
 /** A load in progress. Several requests may be waiting for it, so it belongs to none of them. */
-export interface Job {
+export interface LoadJob {
   /** Aborts, with an AttacheError as its reason, once nobody waits. */
   readonly signal: AbortSignal;
   /** Counts a call against the request that began the load; throws `calls_exhausted`. */
@@ -34,7 +34,7 @@ export interface CacheRead {
   /** So many records of each key suffice. */
   readonly limit?: number;
   /** Delivers each of `keys`. If it throws, the keys not yet delivered fail with its error. */
-  load(keys: readonly string[], job: Job): Promise<void>;
+  load(keys: readonly string[], job: LoadJob): Promise<void>;
 }
 
 export interface Cache {
@@ -44,8 +44,19 @@ export interface Cache {
    */
   read(space: CacheSpace | undefined, read: CacheRead, context: FetchContext): Promise<readonly Answer[]>;
   /** Stores what `load` delivers. Rejects with `cache_unavailable` if Redis did not take it. */
-  fill(space: CacheSpace, load: (deliver: Job['deliver']) => Promise<void>): Promise<void>;
+  fill(space: CacheSpace, load: (deliver: LoadJob['deliver']) => Promise<void>): Promise<void>;
   /** Once this resolves, no replica serves an entry with one of these tags. Rejects with `cache_unavailable`. */
   invalidate(tags: readonly string[]): Promise<void>;
   close(): Promise<void>;
+}
+
+/** Borne by every cache entry of a family of resources. */
+export function familyTag(family: string): string {
+  return JSON.stringify([family]);
+}
+
+/** Borne by the entry for a lookup such as `{ customer: 'cus_A' }`; for an id, also by each list that holds the record. */
+export function lookupTag(family: string, lookup: Readonly<Record<string, Scalar | null>>): string {
+  const fields = Object.keys(lookup).sort();
+  return JSON.stringify([family, ...fields.flatMap((field) => [field, String(lookup[field])])]);
 }

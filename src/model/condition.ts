@@ -1,5 +1,5 @@
 import type { Field, Scalar } from './field.js';
-import type { Route } from './relation.js';
+import type { Traversal } from './relation.js';
 
 /**
  * Another reading of a value, null where it has none: as a number, as text that compares by code point, as a
@@ -33,7 +33,7 @@ export type Operand =
 export interface Count {
   readonly kind: 'count';
   readonly name: string;
-  readonly routes: readonly Route[];
+  readonly traversals: readonly Traversal[];
   /** Set when the counts were found beforehand, in another source. Other records have none. */
   readonly known?: readonly { readonly when: Condition; readonly count: number }[];
 }
@@ -66,11 +66,11 @@ export interface Membership {
   readonly values: readonly Scalar[] | LateValue;
 }
 
-/** At least so many of the route's records satisfy `where`. Never unknown. */
+/** At least so many of the traversal's records satisfy `where`. Never unknown. */
 export interface Related {
   readonly kind: 'related';
   readonly name: string;
-  readonly route: Route;
+  readonly traversal: Traversal;
   readonly where: Condition;
   readonly atLeast: number;
   /** Set when a scope asks, since no stale record may decide one. */
@@ -80,7 +80,7 @@ export interface Related {
 }
 
 /** The field holds a list, and one of its elements is the slot's value. */
-export interface Listing {
+export interface ListMembership {
   readonly kind: 'lists';
   readonly operand: FieldOperand;
   readonly separator: string;
@@ -104,7 +104,7 @@ export type Condition =
   | Comparison
   | Membership
   | Related
-  | Listing
+  | ListMembership
   | Nearness;
 
 export interface SortKey {

@@ -25,7 +25,7 @@ export interface Slot {
 /** A link as plain data: a condition on the target, with slots that each parent fills. */
 export interface Link {
   readonly slots: readonly Slot[];
-  readonly pattern: Condition;
+  readonly condition: Condition;
   /** Only parents whose field has exactly this text are linked. */
   readonly when?: { readonly operand: FieldOperand; readonly text: string };
   readonly code?: LinkCode;
@@ -40,7 +40,7 @@ export interface LinkCode {
   readonly matcher?: (parent: Row) => (record: Row) => boolean;
 }
 
-interface RouteBase {
+interface TraversalBase {
   readonly parent: Resource;
   readonly target: Resource;
   /** What defines the relation. There is more than one only after a stage that cuts. */
@@ -49,14 +49,14 @@ interface RouteBase {
   readonly fleeting?: boolean;
 }
 
-export interface Hop extends RouteBase {
+export interface Hop extends TraversalBase {
   readonly kind: 'hop';
   readonly link: Link;
 }
 
-export interface Chain extends RouteBase {
+export interface Chain extends TraversalBase {
   readonly kind: 'chain';
-  readonly hops: readonly Route[];
+  readonly hops: readonly Traversal[];
   /** Fields of the last table but one, shown under `_pivot`. */
   readonly pivot?: readonly Field[];
   /** Whether the last hop's `_distance_m` is shown. */
@@ -64,14 +64,14 @@ export interface Chain extends RouteBase {
 }
 
 /** A way from one resource's records to another's. */
-export type Route = Hop | Chain;
+export type Traversal = Hop | Chain;
 
 export interface Relation {
   readonly name: string;
   readonly toOne: boolean;
   readonly filterable: boolean;
   /** One, or for a morph one for each type. */
-  readonly routes: readonly Route[];
-  /** Whether one parent can have records by several of the routes. They then follow each other, route by route. */
+  readonly traversals: readonly Traversal[];
+  /** Whether one parent can have records by several of the traversals. They then follow each other, traversal by traversal. */
   readonly mixed: boolean;
 }

@@ -1,7 +1,7 @@
 import type { Operand } from './condition.js';
 import type { AttacheError } from './errors.js';
 import type { Row, Scalar, Shape } from './field.js';
-import type { Link, Route } from './relation.js';
+import type { Link, Traversal } from './relation.js';
 import type { Visibility } from './visibility.js';
 
 /** Values for a link's slots. Only a link written in code leaves some null. */
@@ -15,7 +15,7 @@ export type Answer = readonly Row[] | AttacheError;
 
 export interface Query {
   /** Claims and scopes are bound in it. The keys fill the slots of its first link. */
-  readonly route: Route;
+  readonly traversal: Traversal;
   /** The fields that are needed; a source may give more. */
   readonly fields: readonly string[];
   /**
@@ -63,7 +63,7 @@ export interface FetchContext {
   forUserCode(options: { readonly shared: boolean; readonly signal: AbortSignal }): unknown;
 }
 
-/** A store that runs whole routes itself: their conditions, order, limits and counts. */
+/** A store that runs whole traversals itself: their conditions, order, limits and counts. */
 export interface Database {
   /** Whether it can fill the link's slots from a parent table of its own. */
   canJoin(link: Link): boolean;
@@ -76,7 +76,7 @@ export interface Source {
   readonly shape: Shape;
   /**
    * Sources with the same database can be joined. Without one, a source may answer with more records than were asked
-   * for, and the engine runs the route on them.
+   * for, and the engine runs the traversal on them.
    */
   readonly database?: Database;
   readonly remote?: RemoteTraits;

@@ -7,11 +7,11 @@ import { typeOf } from './operands.js';
 import { orderName } from './order.js';
 
 /** The sort values of the last record given, or how many were given. */
-export type Place = readonly (Scalar | null)[] | number;
+export type PageStart = readonly (Scalar | null)[] | number;
 
 export interface Cursors {
-  write(place: Place): string;
-  read(cursor: unknown): Place;
+  write(place: PageStart): string;
+  read(cursor: unknown): PageStart;
 }
 
 function parse(cursor: unknown): unknown {
@@ -29,13 +29,13 @@ export function cursorsFor(listing: string, order: readonly SortKey[] | undefine
     .digest('base64url')
     .slice(0, 8);
 
-  function check(place: unknown): Place | undefined {
+  function check(place: unknown): PageStart | undefined {
     if (typeof place === 'number') return Number.isSafeInteger(place) && place >= 0 ? place : undefined;
     if (!order || !Array.isArray(place) || place.length !== order.length) return undefined;
     const values = order.map((key, index) =>
       place[index] === null ? null : convertStored(place[index], typeOf(key.operand)),
     );
-    return values.includes(undefined) ? undefined : (values as Place);
+    return values.includes(undefined) ? undefined : (values as PageStart);
   }
 
   return {

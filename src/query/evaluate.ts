@@ -3,7 +3,7 @@ import type {
   Comparison,
   Condition,
   Count,
-  Listing,
+  ListMembership,
   Membership,
   Nearness,
   Operand,
@@ -54,7 +54,7 @@ export function distanceOf({ lat, lng, centre }: Nearness, { row, tuple }: Match
   return isPlace(lat1, lng1) && isPlace(lat2, lng2) ? distanceBetween(lat1, lng1, lat2, lng2) : undefined;
 }
 
-export function listedKeys({ operand, separator, value }: Listing, row: Row): (Scalar | undefined)[] {
+export function listedKeys({ operand, separator, value }: ListMembership, row: Row): (Scalar | undefined)[] {
   return parseList(readField(row, operand), separator).map((item) => convertStored(item, value.as));
 }
 

@@ -10,7 +10,7 @@ export type Equality = Comparison & { readonly value: SlotValue };
 /** The target's whole fields that a link sets equal to a slot, by name. */
 export const equalities = memo((link: Link): ReadonlyMap<string, Equality> => {
   const found = new Map<string, Equality>();
-  for (const part of conjuncts(link.pattern)) {
+  for (const part of conjuncts(link.condition)) {
     if (part.kind !== 'compare' || part.comparator !== 'eq' || part.value.kind !== 'slot') continue;
     if (isPlain(part.operand)) found.set(part.operand.field.name, part as Equality);
   }
@@ -21,7 +21,7 @@ export const equalities = memo((link: Link): ReadonlyMap<string, Equality> => {
 export function idLink({ shape }: Resource): Link {
   const operands = shape.id.map((name) => fieldOperand(shape.fields.get(name) ?? plainField(name, 'any')));
   const slots = operands.map((from) => ({ from, as: typeOf(from) }));
-  return { slots, pattern: all(slots.map(({ from, as }, slot) => compare(from, 'eq', { kind: 'slot', slot, as }))) };
+  return { slots, condition: all(slots.map(({ from, as }, slot) => compare(from, 'eq', { kind: 'slot', slot, as }))) };
 }
 
 export function readsList(link: Link): boolean {

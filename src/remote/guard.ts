@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { BulkheadRejectedError, bulkhead, ExponentialBackoff, halfJitterGenerator } from 'cockatiel';
-import type { Job } from '../model/cache.js';
+import type { LoadJob } from '../model/cache.js';
 import { AttacheError, type ErrorCode, toAttacheError } from '../model/errors.js';
 import type { Logger } from '../model/logger.js';
 import type { Monitor } from '../model/monitor.js';
@@ -47,7 +47,7 @@ export interface Guard {
    * Does what `OriginJob.call` promises. It spends one call however many attempts that takes, so that whether a
    * request fits its allowance does not hang on luck.
    */
-  call<T>(attempt: Attempt<T>, job: Pick<Job, 'signal' | 'spendCall'>): Promise<T>;
+  call<T>(attempt: Attempt<T>, job: Pick<LoadJob, 'signal' | 'spendCall'>): Promise<T>;
 }
 
 export function createGuard(options: GuardOptions): Guard {

@@ -1,11 +1,11 @@
 import type { TypeOverrides } from '../config/settings.js';
-import type { Cache, CachePolicy, CacheSpace, Job } from '../model/cache.js';
+import type { Cache, CachePolicy, CacheSpace, LoadJob } from '../model/cache.js';
+import { familyTag, lookupTag } from '../model/cache.js';
 import { AttacheError } from '../model/errors.js';
 import { isScalar, type Row } from '../model/field.js';
 import { memo } from '../model/memo.js';
 import type { Hop } from '../model/relation.js';
 import type { Answer, FetchContext, Key, Query, Source, Tuple } from '../model/source.js';
-import { familyTag, lookupTag } from '../model/tags.js';
 import { applyTypes } from '../query/apply-types.js';
 import type { Guard } from './guard.js';
 import { createLookupKeys, NO_KEY, toLookup } from './lookup-keys.js';
@@ -47,7 +47,7 @@ export function createRemoteSource({ origin, guard, cache, policy, types }: Remo
     return [...new Set([...own, ...rows.flatMap(idTags), ...(origin.moreTags?.(rows) ?? [])])];
   }
 
-  function originJob(job: Job, limit?: number, context?: FetchContext): OriginJob {
+  function originJob(job: LoadJob, limit?: number, context?: FetchContext): OriginJob {
     function spendCall(): void {
       job.spendCall();
       if (context) context.tally.calls++;
@@ -66,9 +66,9 @@ export function createRemoteSource({ origin, guard, cache, policy, types }: Remo
     };
   }
 
-  const askingFor = memo(({ route }: Query) => {
-    const fields = (route as Hop).link.slots.map((slot) => slot.as.name);
-    return { fields, limit: route.stages[0]?.limit, encode: lookupKeys.encoderFor(fields) };
+  const askingFor = memo(({ traversal }: Query) => {
+    const fields = (traversal as Hop).link.slots.map((slot) => slot.as.name);
+    return { fields, limit: traversal.stages[0]?.limit, encode: lookupKeys.encoderFor(fields) };
   });
 
   function fetch(keys: readonly Key[], query: Query, context: FetchContext): Promise<readonly Answer[]> {
@@ -76,7 +76,7 @@ export function createRemoteSource({ origin, guard, cache, policy, types }: Remo
     const cacheKeys = keys.map((key) => encode(key[0] as Tuple));
 
     // The origin gets the values as they came, since a cache key has forgotten which were numbers.
-    async function load(missing: readonly string[], job: Job): Promise<void> {
+    async function load(missing: readonly string[], job: LoadJob): Promise<void> {
       const wanted = new Set(missing);
       if (wanted.delete(NO_KEY)) job.deliver(NO_KEY, []);
       const lookups = keys
@@ -129,6 +129,6 @@ export function createRemoteSource({ origin, guard, cache, policy, types }: Remo
 }
 
 /** For work that no request began: it has neither a deadline nor an allowance. */
-function unboundedJob(deliver: Job['deliver']): Job {
+function unboundedJob(deliver: LoadJob['deliver']): LoadJob {
   return { signal: new AbortController().signal, spendCall() {}, deliver };
 }

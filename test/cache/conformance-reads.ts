@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import type { CacheOptions } from '../../src/cache/create-cache.js';
-import type { Cache, Job } from '../../src/model/cache.js';
+import type { Cache, LoadJob } from '../../src/model/cache.js';
 import { silentMonitor } from '../../src/model/monitor.js';
 import { fakeContext } from '../support/context.js';
 import { age, createThings, down, eventually, keysOf, MINUTE, space, versions } from './harness.js';
@@ -49,7 +49,7 @@ export function describeReads(open: Open) {
 
     it('keeps what nobody asked for, and what came before a failure, but no error', async () => {
       const [one, other, things] = [await open(), await open(), createThings()];
-      async function load(_: readonly string[], job: Job) {
+      async function load(_: readonly string[], job: LoadJob) {
         job.deliver('a', [{ id: 'a', version: 0 }]);
         job.deliver('b', down);
         job.deliver('extra', [{ id: 'extra', version: 0 }]);
@@ -63,7 +63,7 @@ export function describeReads(open: Open) {
     it('gives what it has when aborted, stops the load, and keeps what came', async () => {
       const [one, other, things, context] = [await open(), await open(), createThings(), fakeContext()];
       let signal: AbortSignal | undefined;
-      function load(_: readonly string[], job: Job) {
+      function load(_: readonly string[], job: LoadJob) {
         signal = job.signal;
         job.deliver('a', [{ id: 'a', version: 0 }]);
         context.abort();
@@ -87,7 +87,7 @@ export function describeReads(open: Open) {
       const loaded: unknown[] = [];
       const all = keysOf(5).map((id) => ({ id }));
       async function read(cache: Cache, limit?: number) {
-        async function load(_: readonly string[], job: Job) {
+        async function load(_: readonly string[], job: LoadJob) {
           loaded.push(limit);
           job.deliver('list', all.slice(0, limit), { partial: limit !== undefined });
         }

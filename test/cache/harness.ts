@@ -3,7 +3,7 @@ import { onTestFinished, vi } from 'vitest';
 import { connectRedis } from '../../src/cache/connect-redis.js';
 import { type CacheOptions, createCache } from '../../src/cache/create-cache.js';
 import type { RedisSettings } from '../../src/config/settings.js';
-import type { Cache, CacheSpace, Job } from '../../src/model/cache.js';
+import type { Cache, CacheSpace, LoadJob } from '../../src/model/cache.js';
 import { AttacheError } from '../../src/model/errors.js';
 import { silentLogger } from '../../src/model/logger.js';
 import { silentMonitor } from '../../src/model/monitor.js';
@@ -52,7 +52,7 @@ export function createThings() {
   const things = {
     version: 1,
     loads: [] as (readonly string[])[],
-    jobs: [] as Job[],
+    jobs: [] as LoadJob[],
     answer: (key: string, version: number): Answer => [{ id: key, version }],
 
     /** Holds up the next load until the returned function is called. */
@@ -64,7 +64,7 @@ export function createThings() {
       return open;
     },
 
-    async load(keys: readonly string[], job: Job) {
+    async load(keys: readonly string[], job: LoadJob) {
       const { version } = things;
       const held = gate;
       gate = undefined;

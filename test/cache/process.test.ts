@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { describe, expect, it } from 'vitest';
-import type { Job } from '../../src/model/cache.js';
+import type { LoadJob } from '../../src/model/cache.js';
 import { fakeContext } from '../support/context.js';
 import { createThings, keysOf, openCache, space, versions } from './harness.js';
 
@@ -36,7 +36,7 @@ describe('the process tier', () => {
     const maxBytes = 8 * 2 ** 20;
     const cache = await openCache(undefined, { maxBytes });
     const texts = new WeakMap();
-    async function load(keys: readonly string[], job: Job) {
+    async function load(keys: readonly string[], job: LoadJob) {
       for (const key of keys) job.deliver(key, JSON.parse(JSON.stringify(rowsOf(key))));
     }
     const before = heap();
@@ -63,7 +63,7 @@ describe('a read without a space', () => {
   it('gives what it has when aborted, and stops the load', async () => {
     const [cache, context] = [await openCache(), fakeContext()];
     let signal: AbortSignal | undefined;
-    function load(_: readonly string[], job: Job) {
+    function load(_: readonly string[], job: LoadJob) {
       signal = job.signal;
       job.deliver('a', [{ version: 1 }]);
       return new Promise<void>(() => {});

@@ -23,7 +23,7 @@ function findsOneRow({ source, equal, fixed }: Want): boolean {
 
 /** A table lists only indexes that keep rows in order. MySQL's on the start of a value do not, but they find rows. */
 async function lookupIndexes({ database, table }: SqlSource, milliseconds: number): Promise<string[][]> {
-  if (database.driver.engine !== 'mysql') return [];
+  if (database.driver.vendor !== 'mysql') return [];
   const rows = await ask(database, raw(`SHOW INDEX FROM ${table.from}`), SHOWN, milliseconds);
   const trees = rows.filter(({ type }) => type === 'BTREE');
   return groupsOf(trees, ({ index }) => index).map((parts) => parts.map(({ column }) => String(column)));

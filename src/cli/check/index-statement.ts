@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Column, Engine } from '../../sources/sql/driver.js';
+import type { Column, Vendor } from '../../sources/sql/driver.js';
 import type { SqlSource } from '../../sources/sql/sql-source.js';
 
 export interface IndexPart {
@@ -13,9 +13,9 @@ const LONGEST_WHOLE = 255;
 const QUALIFIER = /^(?:"(?:[^"]|"")*"|`(?:[^`]|``)*`)\./;
 
 /** MySQL indexes only the start of a long value. */
-export function needsPrefix({ sqlType }: Column, engine: Engine): boolean {
+export function needsPrefix({ sqlType }: Column, vendor: Vendor): boolean {
   const length = Number(/^var(?:char|binary)\((\d+)\)/.exec(sqlType)?.[1] ?? 0);
-  return engine === 'mysql' && (/^\w*(text|blob)\b/.test(sqlType) || length > LONGEST_WHOLE);
+  return vendor === 'mysql' && (/^\w*(text|blob)\b/.test(sqlType) || length > LONGEST_WHOLE);
 }
 
 /** The digest keeps it apart from the names that people and ORMs give. */
@@ -27,11 +27,11 @@ function indexName(table: string, columns: readonly string[]): string {
 }
 
 export function indexStatement({ database, table }: SqlSource, parts: readonly IndexPart[]): string {
-  const { engine } = database.driver;
+  const { vendor } = database.driver;
   const terms = parts.map(({ column: name, descending }) => {
     const column = table.columns.get(name) as Column;
-    const prefix = needsPrefix(column, engine) ? `(${PREFIX})` : '';
-    const nulls = engine === 'postgres' && column.nullable ? ' NULLS LAST' : '';
+    const prefix = needsPrefix(column, vendor) ? `(${PREFIX})` : '';
+    const nulls = vendor === 'postgres' && column.nullable ? ' NULLS LAST' : '';
     return `${database.dialect.quote(name)}${prefix}${descending ? ` DESC${nulls}` : ''}`;
   });
   const schema = QUALIFIER.exec(table.from)?.[0] ?? '';
@@ -42,6 +42,6 @@ export function indexStatement({ database, table }: SqlSource, parts: readonly I
     postgres: `ON ${table.from}`,
     mysql: `${name} ON ${table.from}`,
     sqlite: `${schema === '"main".' ? '' : schema}${name} ON ${bare}`,
-  }[engine];
+  }[vendor];
   return `CREATE INDEX ${head} (${terms.join(', ')});`;
 }

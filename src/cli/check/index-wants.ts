@@ -6,7 +6,7 @@ import { isNumeric } from '../../query/convert.js';
 import { equalities } from '../../query/links.js';
 import { isPlain } from '../../query/operands.js';
 import { idOrder } from '../../query/order.js';
-import { cuts, hopsOf, nearnessOf } from '../../query/routes.js';
+import { cuts, hopsOf, nearnessOf } from '../../query/traversals.js';
 import { raw } from '../../sources/sql/render/sql.js';
 import type { SqlSource } from '../../sources/sql/sql-source.js';
 import { isKey } from '../sql/repeats-id.js';
@@ -46,7 +46,7 @@ function sortParts(source: SqlSource, order: readonly SortKey[]): IndexPart[] {
   const parts: IndexPart[] = [];
   for (const { operand, descending } of order) {
     const column = source.table.columns.get(bareColumn(source, operand) ?? '');
-    if (!column || needsPrefix(column, source.database.driver.engine)) break;
+    if (!column || needsPrefix(column, source.database.driver.vendor)) break;
     if (column.nullable && !descending && !source.database.dialect.has.nullsLast) break;
     parts.push({ column: column.name, descending });
   }
@@ -60,7 +60,7 @@ function rangeParts(source: SqlSource, { link }: Hop): IndexPart[] {
     const fields = [near.lat, near.lng].filter(({ path }) => path.length === 0).map(({ field }) => field);
     return fields.filter(({ type }) => isNumeric(type)).map(({ name }) => ({ column: name }));
   }
-  return leaves(link.pattern).flatMap((leaf) => {
+  return leaves(link.condition).flatMap((leaf) => {
     const column = leaf.kind === 'compare' && leaf.comparator === 'lte' && bareColumn(source, leaf.operand);
     return column ? { column } : [];
   });
@@ -96,7 +96,7 @@ function* wantsOf(resource: Resource): Generator<Want> {
     if (!isKey(source.table, shape.id)) yield { ...own, user: `the id of ${name}`, equal: id.slice(0, 1), ordered: [] };
   }
   for (const relation of resource.relations.values()) {
-    for (const hop of relation.routes.flatMap(hopsOf)) {
+    for (const hop of relation.traversals.flatMap(hopsOf)) {
       if (isStored(hop.target)) yield hopWant(`${name}.${relation.name}`, hop);
     }
   }

@@ -24,7 +24,7 @@ function attempt(subject: string, reach: () => Promise<string>): Promise<Finding
 async function pingDatabase(settings: DatabaseSettings): Promise<string> {
   const driver = await openDriver(settings, silentLogger);
   await driver.ping().finally(driver.close);
-  return PRODUCTS[driver.engine];
+  return PRODUCTS[driver.vendor];
 }
 
 /** Each database once, under the first key that names it. */

@@ -17,7 +17,7 @@ export async function sample(database: SqlDatabase, table: Table): Promise<Draft
     .filter(({ name, type }) => !isSecretName(name) && !UNTELLING.includes(type))
     .map(({ name }) => name);
   if (names.length === 0) return new Map();
-  const text = database.driver.engine === 'mysql' ? 'CHAR' : 'TEXT';
+  const text = database.driver.vendor === 'mysql' ? 'CHAR' : 'TEXT';
   const starts = names.map((name) =>
     raw(`SUBSTR(CAST(${database.dialect.quote(name)} AS ${text}), 1, ${SAMPLE_LENGTH})`),
   );

@@ -3,21 +3,23 @@ import { AttacheError } from '../../model/errors.js';
 import type { Row } from '../../model/field.js';
 import type { Limits } from '../../model/limits.js';
 import type { Outcome } from '../../model/match.js';
-import type { Route } from '../../model/relation.js';
+import type { Traversal } from '../../model/relation.js';
 import { leaves } from '../../query/conditions.js';
-import { reachesRemote, refined, unordered } from '../../query/routes.js';
+import { reachesRemote, refined, unordered } from '../../query/traversals.js';
 import { pathTo, type Site } from '../request.js';
 import { follow } from './follow.js';
 import { COUNT, countIn, orThrow } from './needs.js';
 
-export function routesOf(question: Related | Count): readonly Route[] {
-  return question.kind === 'count' ? question.routes : [question.route];
+export function traversalsOf(question: Related | Count): readonly Traversal[] {
+  return question.kind === 'count' ? question.traversals : [question.traversal];
 }
 
 /** Whether answering spends remote calls, there or in a condition further in. */
 export function spendsCalls(question: Related | Count): boolean {
   const inner = question.kind === 'related' ? leaves(question.where) : [];
-  return routesOf(question).some(reachesRemote) || inner.some((leaf) => leaf.kind === 'related' && spendsCalls(leaf));
+  return (
+    traversalsOf(question).some(reachesRemote) || inner.some((leaf) => leaf.kind === 'related' && spendsCalls(leaf))
+  );
 }
 
 /** How many parents may be examined. */
@@ -36,9 +38,11 @@ export function scanTooLarge(question: Related | Count, limits: Limits): Attache
   return new AttacheError('limit_exceeded', `${problem} Narrow the request with a filter on the records' own fields.`);
 }
 
-function narrowedTo({ route, where, atLeast }: Related): Route {
+function narrowedTo({ traversal, where, atLeast }: Related): Traversal {
   // A remote list need not be read past the record that settles the matter.
-  return route.target.source.remote ? refined(route, { where, limit: atLeast }) : unordered(refined(route, { where }));
+  return traversal.target.source.remote
+    ? refined(traversal, { where, limit: atLeast })
+    : unordered(refined(traversal, { where }));
 }
 
 /** How many records each row has by a relation. This decides which records are returned, so any failure is thrown. */
@@ -47,9 +51,9 @@ export async function examine(question: Related | Count, rows: readonly Row[], s
   if (rows.length > limits.scan && spendsCalls(question)) throw scanTooLarge(question, limits);
 
   const inner = siteOf(question, site);
-  const routes = question.kind === 'related' ? [narrowedTo(question)] : question.routes.map(unordered);
-  const byRoute = await Promise.all(routes.map((route) => follow(route, COUNT, rows, inner)));
+  const traversals = question.kind === 'related' ? [narrowedTo(question)] : question.traversals.map(unordered);
+  const byTraversal = await Promise.all(traversals.map((traversal) => follow(traversal, COUNT, rows, inner)));
   return rows.map((_, index) =>
-    byRoute.reduce((sum, outcomes) => sum + countIn(orThrow(outcomes[index] as Outcome)), 0),
+    byTraversal.reduce((sum, outcomes) => sum + countIn(orThrow(outcomes[index] as Outcome)), 0),
   );
 }

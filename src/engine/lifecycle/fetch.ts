@@ -17,7 +17,7 @@ export type Loader = DataLoader<readonly Key[], Batch>;
 const UNCACHED = { cache: false };
 
 async function fetchBatch(keys: readonly Key[], query: Query, { request, path, fresh }: Site): Promise<Batch> {
-  const resource = query.route.target;
+  const resource = query.traversal.target;
   const tally = { statements: 0, calls: 0, cacheHits: 0, stale: false };
   const step: Step = { path, resource, keys: keys.length, tally, milliseconds: 0 };
   request.steps.push(step);
@@ -75,7 +75,7 @@ function extended(earlier: Promise<Batch> | undefined, later: Promise<Batch>): P
 /** One answer for each key. There is at least one, and they differ. All who ask with one query share batches and answers. */
 export async function fetchKeys(keys: readonly Key[], query: Query, site: Site): Promise<readonly Answer[]> {
   const { request, path } = site;
-  const { target } = query.route;
+  const { target } = query.traversal;
   const fresh = site.fresh || target.scope !== undefined;
   const loaders = fresh ? request.loaders.fresh : request.loaders.any;
   const { answers, stale } = await ensure(loaders, query, () => createLoader(query, { request, path, fresh })).load(

@@ -3,7 +3,7 @@ import { configError } from '../../model/errors.js';
 import type { Row } from '../../model/field.js';
 import type { Match, Outcome } from '../../model/match.js';
 import { ensure } from '../../model/memo.js';
-import type { Hop, Route, Stage } from '../../model/relation.js';
+import type { Hop, Stage, Traversal } from '../../model/relation.js';
 import type { Tuple } from '../../model/source.js';
 import { mapLeaves } from '../../query/conditions.js';
 import { convertStored } from '../../query/convert.js';
@@ -19,8 +19,8 @@ import { failed, type Needs, orThrow } from './needs.js';
 import { runStages } from './stages.js';
 
 /** The stages on records named by id. What only the engine knows of each, such as its distance, travels in its key. */
-function byId(route: Route, stages: readonly Stage[]): { hop: Hop; tupleOf(match: Match): Tuple } {
-  const link = idLink(route.target);
+function byId(traversal: Traversal, stages: readonly Stage[]): { hop: Hop; tupleOf(match: Match): Tuple } {
+  const link = idLink(traversal.target);
   const carried = new Map<string, { operand: Operand; slot: SlotValue }>();
 
   // Unlike a foreign key, a record's own id may be empty.
@@ -29,7 +29,7 @@ function byId(route: Route, stages: readonly Stage[]): { hop: Hop; tupleOf(match
       const value = convertStored(readField(row, from as FieldOperand), as);
       if (value !== undefined) return value;
       throw configError(
-        `resources.${route.target.name}.id`,
+        `resources.${traversal.target.name}.id`,
         'a record has null in its id. Name columns that never do.',
       );
     });
@@ -52,7 +52,7 @@ function byId(route: Route, stages: readonly Stage[]): { hop: Hop; tupleOf(match
   const extras = [...carried.values()].map(({ operand, slot }) => ({ read: reader(operand), as: slot.as }));
   const slots = [...link.slots, ...extras.map(({ as }) => ({ as }))];
   return {
-    hop: { ...route, kind: 'hop', link: { ...link, slots }, stages: rewritten },
+    hop: { ...traversal, kind: 'hop', link: { ...link, slots }, stages: rewritten },
     tupleOf: (match) => [...idOf(match.row), ...extras.map(({ read, as }) => convertStored(read(match), as) ?? null)],
   };
 }
@@ -62,18 +62,18 @@ function byId(route: Route, stages: readonly Stage[]): { hop: Hop; tupleOf(match
  * knows how its text compares. Their order in a list is their position.
  */
 export async function finish(
-  route: Route,
+  traversal: Traversal,
   stages: readonly Stage[],
   needs: Needs,
   lists: readonly Outcome[],
   site: Site,
 ): Promise<Outcome[]> {
-  const { target } = route;
+  const { target } = traversal;
   if (!target.source.database) {
     const placed = lists.map((list) => (failed(list) ? list : list.map((match, position) => ({ ...match, position }))));
     return runStages(stages, needs, placed, site);
   }
-  const { hop, tupleOf } = byId(route, stages);
+  const { hop, tupleOf } = byId(traversal, stages);
   const keys = lists.map((list) => (failed(list) ? [] : list.map(tupleOf)));
   const outcomes = await followKeys(hop, needs, collapse(keys), site);
   return lists.map((list, index) => {

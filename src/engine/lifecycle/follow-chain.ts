@@ -1,7 +1,7 @@
 import type { Row } from '../../model/field.js';
 import type { Match, Outcome } from '../../model/match.js';
-import type { Chain, Route } from '../../model/relation.js';
-import { cuts, fieldsRead, firstLink, stagesOf } from '../../query/routes.js';
+import type { Chain, Traversal } from '../../model/relation.js';
+import { cuts, fieldsRead, firstLink, stagesOf } from '../../query/traversals.js';
 import type { Site } from '../request.js';
 import { collapse, distinctTuples, tuplesOf } from './constrain.js';
 import { finish } from './finish.js';
@@ -11,20 +11,20 @@ import { failed, type Needs, needing } from './needs.js';
 import { databaseOf } from './pushdown.js';
 
 /** The longest end of the chain that one statement can run for many records of each parent at once. */
-function pushableEnd(chain: Chain): { readonly start: number; readonly route?: Chain } {
+function pushableEnd(chain: Chain): { readonly start: number; readonly traversal?: Chain } {
   for (let start = 1; start < chain.hops.length; start++) {
     const hops = chain.hops.slice(start);
-    const first = hops[0] as Route;
+    const first = hops[0] as Traversal;
     const needsEarlierRow = chain.pivot && hops.length === 1 && first.kind === 'hop';
     // A cut on the first hop is for each record before it, which a shared key would lose.
     if (needsEarlierRow || stagesOf(first).some(cuts)) continue;
-    const route = { ...chain, parent: first.parent, hops };
-    if (databaseOf(route)) return { start, route };
+    const traversal = { ...chain, parent: first.parent, hops };
+    if (databaseOf(traversal)) return { start, traversal };
   }
   return { start: chain.hops.length };
 }
 
-async function step(reached: readonly Outcome[], hop: Route, needs: Needs, site: Site): Promise<Outcome[]> {
+async function step(reached: readonly Outcome[], hop: Traversal, needs: Needs, site: Site): Promise<Outcome[]> {
   const rows = rowsIn(reached);
   const outcomes = await follow(hop, needs, rows, site);
   // The row that a hop leaves is its pivot, unless the hop is a chain with one of its own.
@@ -45,7 +45,7 @@ async function step(reached: readonly Outcome[], hop: Route, needs: Needs, site:
 
 /** A chain that no one database can run: hop by hop, a batch for each. */
 export async function followChain(chain: Chain, needs: Needs, parents: readonly Row[], site: Site): Promise<Outcome[]> {
-  const { start, route: end } = pushableEnd(chain);
+  const { start, traversal: end } = pushableEnd(chain);
   let reached: readonly Outcome[] = parents.map((row) => [{ row }]);
   for (const [index, hop] of chain.hops.slice(0, start).entries()) {
     const following = chain.hops[index + 1];

@@ -6,7 +6,7 @@ import type { Hop, Stage } from '../../model/relation.js';
 import type { Key, Tuple } from '../../model/source.js';
 import { all, any, compare, conjuncts, FALSE, leaves, literal, TRUE, UNKNOWN } from '../../query/conditions.js';
 import { plainField } from '../../query/operands.js';
-import { listingOf, restricted } from '../../query/routes.js';
+import { listingOf, restricted } from '../../query/traversals.js';
 import type { Site } from '../request.js';
 import { collapse, distinctTuples, tuplesOf } from './constrain.js';
 import { finish } from './finish.js';
@@ -28,8 +28,8 @@ interface Asked {
 }
 
 function withPattern(hop: Hop, pattern: Condition, fields: readonly Field[]): Hop {
-  const { slots, pattern: own } = hop.link;
-  return { ...hop, link: { slots: [...slots, ...fields.map((as) => ({ as }))], pattern: all([own, pattern]) } };
+  const { slots, condition: own } = hop.link;
+  return { ...hop, link: { slots: [...slots, ...fields.map((as) => ({ as }))], condition: all([own, pattern]) } };
 }
 
 /** Each of the link's own tuples, followed by each of the filters'. */

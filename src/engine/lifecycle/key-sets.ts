@@ -1,14 +1,14 @@
 import type { Condition, Count, Operand, Related, SortKey } from '../../model/condition.js';
 import type { Row, Scalar } from '../../model/field.js';
-import type { Route, Stage } from '../../model/relation.js';
+import type { Stage, Traversal } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
 import type { Answer, Key } from '../../model/source.js';
 import { all, FALSE, isNull, leaves, mapLeaves, not, weakened } from '../../query/conditions.js';
 import { fieldOperand, operandName } from '../../query/operands.js';
-import { fieldsRead } from '../../query/routes.js';
+import { fieldsRead } from '../../query/traversals.js';
 import type { Site } from '../request.js';
 import { candidatesFromTarget, canReverse } from './candidates-from-target.js';
-import { examine, mostExamined, routesOf, scanTooLarge, spendsCalls } from './examine.js';
+import { examine, mostExamined, scanTooLarge, spendsCalls, traversalsOf } from './examine.js';
 import { fetchKeys } from './fetch.js';
 import { failed } from './needs.js';
 import { isForeign, isForeignCount } from './pushdown.js';
@@ -28,18 +28,18 @@ function handleFor({ shape }: Resource, fields: readonly string[]): Operand {
 
 async function investigate(
   question: Related | Count,
-  scan: Route,
+  scan: Traversal,
   keys: readonly Key[],
   site: Site,
 ): Promise<Findings> {
   const { limits } = site.request.allowance;
-  const fields = [...new Set(routesOf(question).flatMap(fieldsRead))];
-  const reversible = question.kind === 'related' && !spendsCalls(question) && canReverse(question.route);
+  const fields = [...new Set(traversalsOf(question).flatMap(fieldsRead))];
+  const reversible = question.kind === 'related' && !spendsCalls(question) && canReverse(question.traversal);
   const most = reversible ? limits.scan : mostExamined(question, limits);
   const handle = handleFor(scan.target, fields);
   const answers = await fetchKeys(
     keys,
-    { route: scan, fields, computed: handle.kind === 'field' ? [] : [handle], mode: 'distinct', most: most + 1 },
+    { traversal: scan, fields, computed: handle.kind === 'field' ? [] : [handle], mode: 'distinct', most: most + 1 },
     site,
   );
   const answer = answers[0] as Answer;
@@ -65,17 +65,17 @@ function among({ operand, entries }: Findings, wanted: (count: number) => boolea
 }
 
 /**
- * Replaces what a route's stages ask of other sources with sets of keys, found before anything is cut. Only the
+ * Replaces what a traversal's stages ask of other sources with sets of keys, found before anything is cut. Only the
  * records that could still pass are examined, and the scope comes first, so others' records cost nothing.
  */
-export async function resolveStages(route: Route, keys: readonly Key[], site: Site): Promise<Route> {
+export async function resolveStages(traversal: Traversal, keys: readonly Key[], site: Site): Promise<Traversal> {
   const stages: Stage[] = [];
-  for (const stage of route.stages) {
+  for (const stage of traversal.stages) {
     let { where } = stage;
     const ask = (question: Related | Count): Promise<Findings> =>
       investigate(
         question,
-        { ...route, stages: [...stages, { where: weakened(where, isForeign), order: [] }] },
+        { ...traversal, stages: [...stages, { where: weakened(where, isForeign), order: [] }] },
         keys,
         site,
       );
@@ -98,5 +98,5 @@ export async function resolveStages(route: Route, keys: readonly Key[], site: Si
     }
     stages.push({ ...stage, where, order });
   }
-  return { ...route, stages };
+  return { ...traversal, stages };
 }

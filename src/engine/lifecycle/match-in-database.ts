@@ -2,10 +2,10 @@ import type { FieldOperand } from '../../model/condition.js';
 import type { Row } from '../../model/field.js';
 import type { Match, Outcome } from '../../model/match.js';
 import { memo } from '../../model/memo.js';
-import type { Route, Stage } from '../../model/relation.js';
+import type { Stage, Traversal } from '../../model/relation.js';
 import type { Key, Query } from '../../model/source.js';
 import { DISTANCE, fieldOperand, isComputed, operandName } from '../../query/operands.js';
-import { cuts, extrasOf, lastStage } from '../../query/routes.js';
+import { cuts, extrasOf, lastStage } from '../../query/traversals.js';
 import type { Site } from '../request.js';
 import { oneByOne } from './constrain.js';
 import { fetchKeys } from './fetch.js';
@@ -32,36 +32,36 @@ function matchMaker(distance: boolean, pivot: readonly FieldOperand[] | undefine
   });
 }
 
-const askingFor = memo((route: Route) =>
+const askingFor = memo((traversal: Traversal) =>
   memo(({ mode, fields, shown, sortValues }: Needs): Asking => {
     if (mode === 'count')
-      return { query: { route, mode, fields, computed: [] }, spread: false, toMatch: (row) => ({ row }) };
-    const extras = extrasOf(route);
+      return { query: { traversal, mode, fields, computed: [] }, spread: false, toMatch: (row) => ({ row }) };
+    const extras = extrasOf(traversal);
     const pivot = extras.pivot?.map((field) => ({ ...fieldOperand(field), ofPivot: true }));
-    const sortedBy = sortValues ? lastStage(route).order.map((key) => key.operand) : [];
+    const sortedBy = sortValues ? lastStage(traversal).order.map((key) => key.operand) : [];
     const computed = [...sortedBy.filter(isComputed), ...(extras.distance ? [DISTANCE] : []), ...(pivot ?? [])];
-    const [stage, ...later] = route.stages as [Stage, ...Stage[]];
+    const [stage, ...later] = traversal.stages as [Stage, ...Stage[]];
     const spread =
-      route.kind === 'hop' && later.length === 0 && !cuts(stage) && stage.order[0]?.operand.kind === 'position';
-    const asked = spread ? { ...route, stages: [{ ...stage, order: stage.order.slice(1) }] } : route;
+      traversal.kind === 'hop' && later.length === 0 && !cuts(stage) && stage.order[0]?.operand.kind === 'position';
+    const asked = spread ? { ...traversal, stages: [{ ...stage, order: stage.order.slice(1) }] } : traversal;
     return {
-      query: { route: asked, mode, fields, shown, computed },
+      query: { traversal: asked, mode, fields, shown, computed },
       spread,
       toMatch: matchMaker(extras.distance, pivot),
     };
   }),
 );
 
-const needsKeySets = memo((route: Route) => !route.stages.every(isLocal));
+const needsKeySets = memo((traversal: Traversal) => !traversal.stages.every(isLocal));
 
-/** One outcome for each key, with the whole route run by the target's database. */
+/** One outcome for each key, with the whole traversal run by the target's database. */
 export async function matchInDatabase(
-  route: Route,
+  traversal: Traversal,
   needs: Needs,
   keys: readonly Key[],
   site: Site,
 ): Promise<Outcome[]> {
-  const resolved = needsKeySets(route) ? await resolveStages(route, keys, site) : route;
+  const resolved = needsKeySets(traversal) ? await resolveStages(traversal, keys, site) : traversal;
   const { query, spread, toMatch } = askingFor(resolved)(needs);
   const items = spread ? oneByOne(keys) : undefined;
   const answers = await fetchKeys(items?.keys ?? keys, query, site);
@@ -71,7 +71,7 @@ export async function matchInDatabase(
   return keys.map((key) =>
     merged(
       key.map(() => outcomes[items.ofParent[next++] as number] as Outcome),
-      route.target,
+      traversal.target,
     ),
   );
 }

@@ -5,7 +5,7 @@ import type { Hop } from '../../model/relation.js';
 import type { Answer, Key, Tuple } from '../../model/source.js';
 import { TRUE } from '../../query/conditions.js';
 import { distanceOf, evaluator } from '../../query/evaluate.js';
-import { nearnessOf } from '../../query/routes.js';
+import { nearnessOf } from '../../query/traversals.js';
 import type { Site } from '../request.js';
 import { oneByOne } from './constrain.js';
 import { fetchKeys } from './fetch.js';

@@ -1,9 +1,9 @@
 import { AttacheError } from '../../model/errors.js';
 import type { Match, Outcome } from '../../model/match.js';
-import type { Route } from '../../model/relation.js';
+import type { Traversal } from '../../model/relation.js';
 import type { Visibility } from '../../model/visibility.js';
 
-/** What is wanted of a route's records. A count comes as one record, `{ count }`, or as none. */
+/** What is wanted of a traversal's records. A count comes as one record, `{ count }`, or as none. */
 export interface Needs {
   readonly mode: 'records' | 'count';
   readonly fields: readonly string[];
@@ -17,8 +17,8 @@ export const COUNT: Needs = { mode: 'count', fields: [] };
 export const NONE: readonly Match[] = [];
 
 /** The id always comes along, since it is what tells one record from another. */
-export function needing(route: Route, fields: Iterable<string> = [], sortValues = false): Needs {
-  return { mode: 'records', fields: [...new Set([...route.target.shape.id, ...fields])], sortValues };
+export function needing(traversal: Traversal, fields: Iterable<string> = [], sortValues = false): Needs {
+  return { mode: 'records', fields: [...new Set([...traversal.target.shape.id, ...fields])], sortValues };
 }
 
 export function failed(outcome: unknown): outcome is AttacheError {

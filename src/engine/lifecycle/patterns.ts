@@ -30,7 +30,7 @@ function formOf(condition: Condition): unknown {
     case 'not':
       return ['not', formOf(condition.condition)];
     case 'related':
-      return [condition.name, condition.route.target.name, condition.atLeast, formOf(condition.where)];
+      return [condition.name, condition.traversal.target.name, condition.atLeast, formOf(condition.where)];
     case 'compare': {
       const { operand, comparator, value } = condition;
       return [operandName(operand), comparator, value.kind === 'slot' ? value.as.type : value];

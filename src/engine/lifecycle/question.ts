@@ -39,19 +39,19 @@ function remoteQuestion(hop: Hop, remote: RemoteTraits): Question {
       `it is asked by ${remote.askedBy}, but a link's filter gave no such value. Make each filter name one.`,
     );
   const asked = fields.map((name) => equalities(link).get(name) as Equality);
-  const residue = all(conjuncts(link.pattern).filter((part) => !asked.includes(part as Equality)));
+  const residue = all(conjuncts(link.condition).filter((part) => !asked.includes(part as Equality)));
   const limit = usefulLimit(hop, fields, residue);
   const make = (): Query => {
     const slots = asked.map(({ value }) => ({ as: value.as }));
-    const pattern = all(asked.map((equality, slot) => ({ ...equality, value: { ...equality.value, slot } })));
-    const route: Hop = {
+    const condition = all(asked.map((equality, slot) => ({ ...equality, value: { ...equality.value, slot } })));
+    const traversal: Hop = {
       kind: 'hop',
       parent: target,
       target,
-      link: { slots, pattern },
+      link: { slots, condition },
       stages: [{ where: TRUE, order: [], limit }],
     };
-    return { route, fields: [], computed: [], mode: 'records' };
+    return { traversal, fields: [], computed: [], mode: 'records' };
   };
   // Requests choose the limit, so only the commonest queries are kept.
   const query = (limit ?? 0) <= 100 ? ensure(queriesOf(target), JSON.stringify([fields, limit]), make) : make();
@@ -66,5 +66,5 @@ function remoteQuestion(hop: Hop, remote: RemoteTraits): Question {
 export const questionFor = memo((hop: Hop): Question => {
   const { remote } = hop.target.source;
   if (remote) return remoteQuestion(hop, remote);
-  return { query: { route: hop, fields: [], computed: [], mode: 'records' }, residue: hop.link.pattern };
+  return { query: { traversal: hop, fields: [], computed: [], mode: 'records' }, residue: hop.link.condition };
 });

@@ -6,7 +6,7 @@ import type { Stage } from '../../model/relation.js';
 import { leaves, TRUE, weakened } from '../../query/conditions.js';
 import { type Counts, evaluator } from '../../query/evaluate.js';
 import { sorted, stageCondition } from '../../query/order.js';
-import { cuts } from '../../query/routes.js';
+import { cuts } from '../../query/traversals.js';
 import type { Site } from '../request.js';
 import { examine } from './examine.js';
 import { asCount, failed, type Needs } from './needs.js';

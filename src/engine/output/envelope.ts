@@ -1,6 +1,6 @@
 import { AttacheError } from '../../model/errors.js';
 import { type JsonBytes, snippet, writeJson } from '../../model/json-bytes.js';
-import type { Reply } from '../../model/reader.js';
+import type { Reply } from '../../model/service.js';
 import type { ReadPlan } from '../plan/plan-read.js';
 import type { Step } from '../request.js';
 import { reportFailures } from './failures.js';

@@ -1,13 +1,13 @@
 import type { Operand, SortKey } from '../../model/condition.js';
 import type { Scalar } from '../../model/field.js';
 import type { Match } from '../../model/match.js';
-import type { ReadQuery } from '../../model/reader.js';
-import type { Relation, Route } from '../../model/relation.js';
+import type { Relation, Traversal } from '../../model/relation.js';
+import type { ReadQuery } from '../../model/service.js';
 import { cursorsFor } from '../../query/cursor.js';
 import { reader } from '../../query/evaluate.js';
 import { isComputed, isPlain, operandName } from '../../query/operands.js';
 import { isVisible, subjectOf } from '../../query/parse/names.js';
-import { lastStage, refined, unordered } from '../../query/routes.js';
+import { lastStage, refined, unordered } from '../../query/traversals.js';
 import { COUNT, needing } from '../lifecycle/needs.js';
 import type { Include } from './plan.js';
 import { askedOf, type Planning, planBranch } from './plan-branches.js';
@@ -18,7 +18,7 @@ const DEFAULT_PAGE = 25;
 export interface Page {
   /** Gives one record more than the page holds, if there is one. */
   readonly records: Include;
-  /** How many of those to pass over first, where the routes could not. */
+  /** How many of those to pass over first, where the traversals could not. */
   readonly skip: number;
   readonly size: number;
   readonly total?: Include;
@@ -26,7 +26,7 @@ export interface Page {
 }
 
 /** A cursor holds the last record's sort values only if those are the caller's to see, and tell it from all others. */
-function canSeek({ target }: Route, order: readonly SortKey[]): boolean {
+function canSeek({ target }: Traversal, order: readonly SortKey[]): boolean {
   const operands = order.map((key) => key.operand);
   const isShown = (operand: Operand): boolean => {
     if (operand.kind === 'count') return target.source.database !== undefined;
@@ -45,10 +45,10 @@ function canSeek({ target }: Route, order: readonly SortKey[]): boolean {
   return isUnique && !target.source.remote && operands.every(isShown);
 }
 
-function pageSize({ limit }: ReadQuery, { limits, reading }: Planning): number {
-  const size = wholeNumber(limit, 'limit', reading) ?? Math.min(DEFAULT_PAGE, limits.pageSize);
+function pageSize({ limit }: ReadQuery, { limits, context }: Planning): number {
+  const size = wholeNumber(limit, 'limit', context) ?? Math.min(DEFAULT_PAGE, limits.pageSize);
   if (size <= limits.pageSize) return size;
-  throw reading.mistake(
+  throw context.mistake(
     'limit',
     `at most ${limits.pageSize} (limits.pageSize). Page on with \`after\`.`,
     'limit_exceeded',
@@ -62,14 +62,14 @@ export function planPage(
   wanted: Wanted,
   planning: Planning,
 ): Page {
-  const { reading } = planning;
+  const { context } = planning;
   const size = pageSize(query, planning);
-  const offset = wholeNumber(query.offset, 'offset', reading);
+  const offset = wholeNumber(query.offset, 'offset', context);
   const hasCursor = query.after !== undefined && query.after !== null && query.after !== '';
-  if (hasCursor && offset) throw reading.mistake('offset', 'it cannot be combined with `after`. Use one of them.');
+  if (hasCursor && offset) throw context.mistake('offset', 'it cannot be combined with `after`. Use one of them.');
 
-  const asked = relation.routes.map((route) => askedOf(relation, route, wanted, planning));
-  const whole = relation.routes.map((route, index) => refined(route, asked[index] ?? {}));
+  const asked = relation.traversals.map((traversal) => askedOf(relation, traversal, wanted, planning));
+  const whole = relation.traversals.map((traversal, index) => refined(traversal, asked[index] ?? {}));
   const [only] = whole.length === 1 ? whole : [];
   const order = only && canSeek(only, lastStage(only).order) ? lastStage(only).order : undefined;
   const cursors = cursorsFor(`${listing} ${wanted.sort ?? ''}`, order);
@@ -87,20 +87,20 @@ export function planPage(
       ? ({ row }: Match) => row[operandName(operand)]
       : reader(operand),
   );
-  const branches = whole.map((route, index) => {
+  const branches = whole.map((traversal, index) => {
     const branch = planBranch(
-      refined(route, cut),
-      subjectOf(relation.routes[index] as Route, relation.routes),
+      refined(traversal, cut),
+      subjectOf(relation.traversals[index] as Traversal, relation.traversals),
       wanted,
       planning,
     );
     const fields = [...branch.needs.fields, ...operands.filter(isPlain).map((operand) => operand.field.name)];
-    return { ...branch, needs: { ...branch.needs, ...needing(route, fields, order !== undefined) } };
+    return { ...branch, needs: { ...branch.needs, ...needing(traversal, fields, order !== undefined) } };
   });
   const records = { name: '', path: '', toOne: false, branches, mixed: relation.mixed ? {} : undefined };
   const counted = branches.map((branch, index) => {
-    const route = unordered(whole[index] as Route);
-    return { ...branch, route, needs: relation.mixed ? needing(route) : COUNT };
+    const traversal = unordered(whole[index] as Traversal);
+    return { ...branch, traversal, needs: relation.mixed ? needing(traversal) : COUNT };
   });
   return {
     records,

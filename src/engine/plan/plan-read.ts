@@ -1,12 +1,12 @@
 import { AttacheError } from '../../model/errors.js';
-import type { ReadRequest } from '../../model/reader.js';
-import type { Relation, Route } from '../../model/relation.js';
+import type { Relation, Traversal } from '../../model/relation.js';
 import type { Catalog, Resource } from '../../model/resource.js';
+import type { ReadRequest } from '../../model/service.js';
 import { unknownName } from '../../model/suggest.js';
 import { idLink } from '../../query/links.js';
+import { requestContext } from '../../query/parse/context.js';
 import { subjectOf } from '../../query/parse/names.js';
-import { requestReading } from '../../query/parse/reading.js';
-import { fieldsRead, listingOf, openStage, refined } from '../../query/routes.js';
+import { fieldsRead, listingOf, openStage, refined } from '../../query/traversals.js';
 import { needing } from '../lifecycle/needs.js';
 import type { Branch, Include } from './plan.js';
 import { askedOf, type Planning, planBranch } from './plan-branches.js';
@@ -33,7 +33,7 @@ export function resourceNamed({ resources }: Catalog, name: string): Resource {
   return resource;
 }
 
-function byId(resource: Resource): Route {
+function byId(resource: Resource): Traversal {
   const { name, shape, source } = resource;
   if (shape.id.length === 0)
     throw new AttacheError('invalid_request', `Records of "${name}" have no id. Set the resource's \`id\`.`);
@@ -61,15 +61,15 @@ function planRelated(
   const relation = resource.relations.get(name);
   if (!relation)
     throw new AttacheError('not_found', unknownName(`relation of ${resource.name}`, name, resource.relations.keys()));
-  const route = byId(resource);
-  const bare = planBranch(route, { resource }, { path: '', includes: new Map() }, planning);
-  const parent = single([{ ...bare, needs: needing(route, relation.routes.flatMap(fieldsRead)) }]);
+  const traversal = byId(resource);
+  const bare = planBranch(traversal, { resource }, { path: '', includes: new Map() }, planning);
+  const parent = single([{ ...bare, needs: needing(traversal, relation.traversals.flatMap(fieldsRead)) }]);
   if (!relation.toOne)
     return { parent, root: planPage(relation, `${resource.name} ${name}`, request.query, wanted, planning) };
-  const branches = relation.routes.map((one) =>
+  const branches = relation.traversals.map((one) =>
     planBranch(
       refined(one, askedOf(relation, one, wanted, planning)),
-      subjectOf(one, relation.routes),
+      subjectOf(one, relation.traversals),
       wanted,
       planning,
     ),
@@ -92,7 +92,7 @@ function planRoot(
   if (request.action !== 'list') return { root: single([planBranch(byId(resource), { resource }, wanted, planning)]) };
   if (source.remote)
     throw new AttacheError('invalid_request', `"${name}" is remote and cannot be listed. Ask by id, or include it.`);
-  const everything: Relation = { name, toOne: false, filterable: false, mixed: false, routes: [listing] };
+  const everything: Relation = { name, toOne: false, filterable: false, mixed: false, traversals: [listing] };
   return { root: planPage(everything, name, request.query, wanted, planning) };
 }
 
@@ -101,8 +101,8 @@ export function planRead(catalog: Catalog, request: ReadRequest): ReadPlan {
   const { limits } = catalog;
   const { action, query } = request;
   const resource = resourceNamed(catalog, request.resource);
-  const reading = requestReading(limits);
-  requireKeys(query, action === 'list' || action === 'related' ? PAGED_READ : ANY_READ, '', reading);
-  const roots = planRoot(resource, request, wantedBy(query, limits, reading), { limits, reading, branches: 0 });
+  const context = requestContext(limits);
+  requireKeys(query, action === 'list' || action === 'related' ? PAGED_READ : ANY_READ, '', context);
+  const roots = planRoot(resource, request, wantedBy(query, limits, context), { limits, context, branches: 0 });
   return { resource, action, ...roots, strict: query.strict === true, explain: query.explain === true };
 }

@@ -1,10 +1,10 @@
 import type { Field } from '../../model/field.js';
-import type { Route } from '../../model/relation.js';
+import type { Traversal } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
 import type { Visibility } from '../../model/visibility.js';
 import type { Needs } from '../lifecycle/needs.js';
 
-/** What is shown of the records that one route gives. */
+/** What is shown of the records that one traversal gives. */
 export interface Level {
   readonly resource: Resource;
   readonly visibility: Visibility;
@@ -15,12 +15,12 @@ export interface Level {
 }
 
 export interface Branch {
-  readonly route: Route;
+  readonly traversal: Traversal;
   readonly needs: Needs;
   readonly level: Level;
 }
 
-/** A relation as a request asks for it. It has a branch for each route. */
+/** A relation as a request asks for it. It has a branch for each traversal. */
 export interface Include {
   readonly name: string;
   readonly path: string;

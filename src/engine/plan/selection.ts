@@ -2,10 +2,10 @@ import { AttacheError } from '../../model/errors.js';
 import { isObject } from '../../model/field.js';
 import type { Limits } from '../../model/limits.js';
 import { ensure } from '../../model/memo.js';
-import type { Selection } from '../../model/reader.js';
+import type { Selection } from '../../model/service.js';
 import { quoted, unknownName } from '../../model/suggest.js';
+import type { ParseContext } from '../../query/parse/context.js';
 import { parseNames } from '../../query/parse/parse-sort.js';
-import type { Reading } from '../../query/parse/reading.js';
 import { pathTo } from '../request.js';
 
 export const SELECTION_KEYS = ['include', 'fields', 'filter', 'sort', 'limit', 'count'];
@@ -16,20 +16,20 @@ export interface Wanted extends Omit<Selection, 'include'> {
   readonly includes: Map<string, Wanted>;
 }
 
-export function requireKeys(given: unknown, allowed: readonly string[], path: string, reading: Reading): void {
-  if (!isObject(given)) throw reading.mistake(path || 'query', `expected an object, found ${quoted(given)}.`);
+export function requireKeys(given: unknown, allowed: readonly string[], path: string, context: ParseContext): void {
+  if (!isObject(given)) throw context.mistake(path || 'query', `expected an object, found ${quoted(given)}.`);
   const unknown = Object.keys(given).find((key) => given[key] !== undefined && !allowed.includes(key));
   if (unknown === undefined) return;
-  throw reading.mistake(pathTo(path, unknown), unknownName('parameter here', unknown, allowed), 'unknown_name');
+  throw context.mistake(pathTo(path, unknown), unknownName('parameter here', unknown, allowed), 'unknown_name');
 }
 
-export function wholeNumber(given: unknown, at: string, reading: Reading): number | undefined {
+export function wholeNumber(given: unknown, at: string, context: ParseContext): number | undefined {
   if (given === undefined || (Number.isSafeInteger(given) && (given as number) >= 0))
     return given as number | undefined;
-  throw reading.mistake(at, `expected a whole number, 0 or more, found ${quoted(given)}.`);
+  throw context.mistake(at, `expected a whole number, 0 or more, found ${quoted(given)}.`);
 }
 
-export function wantedBy(root: Selection, limits: Limits, reading: Reading): Wanted {
+export function wantedBy(root: Selection, limits: Limits, context: ParseContext): Wanted {
   let includes = 0;
 
   function child(parent: Wanted, name: string): Wanted {
@@ -55,12 +55,12 @@ export function wantedBy(root: Selection, limits: Limits, reading: Reading): Wan
     Object.assign(wanted, own);
     const entries = isObject(include)
       ? Object.entries(include)
-      : parseNames(include, pathTo(wanted.path, 'include'), reading).map((name) => [name, true] as const);
+      : parseNames(include, pathTo(wanted.path, 'include'), context).map((name) => [name, true] as const);
     for (const [path, selection] of entries) {
       if (selection === false || selection === undefined) continue;
       const inner = path.split('.').reduce(child, wanted);
       if (selection === true) continue;
-      requireKeys(selection, SELECTION_KEYS, inner.path, reading);
+      requireKeys(selection, SELECTION_KEYS, inner.path, context);
       add(inner, selection as Selection);
     }
   }

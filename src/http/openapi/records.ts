@@ -1,7 +1,7 @@
 import type { Field } from '../../model/field.js';
-import type { Relation, Route } from '../../model/relation.js';
+import type { Relation, Traversal } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
-import { extrasOf } from '../../query/routes.js';
+import { extrasOf } from '../../query/traversals.js';
 import { fieldSchema, visibleFields } from './fields.js';
 import { anyOf, arrayOf, type Namer, objectOf, orNull, ref, type Schema } from './schema.js';
 
@@ -11,9 +11,9 @@ function propertiesOf(fields: readonly Field[]): Record<string, Schema> {
   return Object.fromEntries(fields.map((field) => [field.name, fieldSchema(field)]));
 }
 
-function reachedBy(route: Route, nameOf: Namer): Schema {
-  const record = ref(nameOf(route.target.name));
-  const { distance, pivot } = extrasOf(route);
+function reachedBy(traversal: Traversal, nameOf: Namer): Schema {
+  const record = ref(nameOf(traversal.target.name));
+  const { distance, pivot } = extrasOf(traversal);
   const added = {
     ...(distance && { _distance_m: DISTANCE }),
     ...(pivot && { _pivot: objectOf(propertiesOf(pivot)) }),
@@ -22,8 +22,8 @@ function reachedBy(route: Route, nameOf: Namer): Schema {
 }
 
 /** A relation's records. An empty to-one is null. */
-export function relationSchema({ routes, toOne }: Relation, nameOf: Namer): Schema {
-  const record = anyOf(routes.map((route) => reachedBy(route, nameOf)));
+export function relationSchema({ traversals, toOne }: Relation, nameOf: Namer): Schema {
+  const record = anyOf(traversals.map((traversal) => reachedBy(traversal, nameOf)));
   return toOne ? orNull(record) : arrayOf(record);
 }
 
@@ -47,7 +47,7 @@ export function recordSchema(resource: Resource, nameOf: Namer): Schema {
 }
 
 export function targetsOf(relation: Relation): Resource[] {
-  return [...new Set(relation.routes.map((route) => route.target))];
+  return [...new Set(relation.traversals.map((traversal) => traversal.target))];
 }
 
 /** The resources that these lead to, themselves included. No other is any of a client's business. */

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import type { FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
-import type { Caller, PreparedRead, ReadRequest } from '../../model/reader.js';
+import type { Caller, PreparedRead, ReadRequest } from '../../model/service.js';
 import { requireAdmin } from '../auth/identify.js';
 import type { Handler } from '../endpoint.js';
 import { queryStringOf } from '../url/path.js';

@@ -1,6 +1,6 @@
 import { AttacheError } from '../../model/errors.js';
 import type { Limits } from '../../model/limits.js';
-import type { ReadQuery } from '../../model/reader.js';
+import type { ReadQuery } from '../../model/service.js';
 import { quoted, unknownName } from '../../model/suggest.js';
 import { badParameter } from './bad-parameter.js';
 import { decodePairs } from './decode.js';

@@ -1,5 +1,5 @@
 import type { Awaitable, Filter, Names, Untyped } from './basics.js';
-import type { Context, Link, Source } from './custom.js';
+import type { Context, CustomLink, CustomSource } from './custom.js';
 import type { LinksConfig } from './links.js';
 
 // The configuration as it is written. The type parameters are narrowed by `CheckedConfig`.
@@ -98,7 +98,7 @@ export interface RelationConfig<Target = string, Through = readonly string[]> ex
     readonly fields?: Names;
     readonly filter?: Filter;
   };
-  readonly link?: Link<Untyped, Untyped>;
+  readonly link?: CustomLink<Untyped, Untyped>;
   /** A chain of relation names. */
   readonly through?: Through;
   /** The parent's `type` field picks the target. */
@@ -130,7 +130,7 @@ export interface ResourceConfig<
   /** What Stripe should expand in every call. */
   readonly expand?: Names;
   readonly http?: HttpConfig;
-  readonly source?: Source<Untyped, Untyped>;
+  readonly source?: CustomSource<Untyped, Untyped>;
   /** By default the primary key, else `id`. */
   readonly id?: Names;
   /** Only these fields are shown. */

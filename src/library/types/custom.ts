@@ -13,12 +13,12 @@ export interface Context {
 
 type Answer<Item> = Item | readonly Item[] | Error | null | undefined;
 
-export interface Source<Item = Fields, Key = Fields> {
+export interface CustomSource<Item = Fields, Key = Fields> {
   /** Given a batch of keys such as `{ user_id: 7 }`, answers each in order: a record, a list, `null` or an `Error`. */
   readonly fetch: (keys: Key[], context: Context) => Awaitable<readonly Awaitable<Answer<Item>>[]>;
 }
 
-export interface Link<Parent = Fields, Item = Fields> {
+export interface CustomLink<Parent = Fields, Item = Fields> {
   /** The fields of the parent that `keys` and `match` read, besides its id. */
   readonly reads?: readonly string[];
   /** The filters that this parent's records satisfy, any one of them. */

@@ -1,12 +1,12 @@
 import type { FieldOperand, Operand } from '../../model/condition.js';
 import type { Field, Shape } from '../../model/field.js';
-import type { Relation, Route } from '../../model/relation.js';
+import type { Relation, Traversal } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
 import { unknownName } from '../../model/suggest.js';
 import { at, EVERYTHING, within } from '../../model/visibility.js';
 import { DISTANCE, fieldOperand, plainField } from '../operands.js';
-import { extrasOf, reachesRemote } from '../routes.js';
-import type { Reading } from './reading.js';
+import { extrasOf, reachesRemote } from '../traversals.js';
+import type { ParseContext } from './context.js';
 
 /** The records that names are looked up in. */
 export interface Subject {
@@ -17,9 +17,9 @@ export interface Subject {
   readonly siblings?: readonly Subject[];
 }
 
-export function subjectOf(route: Route, routes: readonly Route[] = []): Subject {
-  const siblings = routes.filter((other) => other !== route).map((other) => subjectOf(other));
-  return { resource: route.target, ...extrasOf(route), siblings };
+export function subjectOf(traversal: Traversal, traversals: readonly Traversal[] = []): Subject {
+  const siblings = traversals.filter((other) => other !== traversal).map((other) => subjectOf(other));
+  return { resource: traversal.target, ...extrasOf(traversal), siblings };
 }
 
 /** Splits a name into a field and the keys inside it. A field of exactly that name wins, then the longest. */
@@ -50,19 +50,24 @@ function pivotOperand(pivot: readonly Field[], name: string): Operand | undefine
   return found && !hidden ? { ...fieldOperand(...found), ofPivot: true } : undefined;
 }
 
-export function findOperand(subject: Subject, name: string, reading: Reading): Operand | undefined {
+export function findOperand(subject: Subject, name: string, context: ParseContext): Operand | undefined {
   if (name === '_distance_m') return subject.distance ? DISTANCE : undefined;
   if (name.startsWith('_pivot.')) return pivotOperand(subject.pivot ?? [], name.slice('_pivot.'.length));
   const found = locate(subject.resource.shape, name);
   if (!found || (found[0].type === 'array' && found[1].length > 0)) return undefined;
   const operand = fieldOperand(...found);
-  return reading.author !== 'request' || isVisible(subject.resource, operand) ? operand : undefined;
+  return context.author !== 'request' || isVisible(subject.resource, operand) ? operand : undefined;
 }
 
 /** A field that is kept out is refused in the very words used for one that does not exist. */
-export function unknownField(subject: Subject, name: string, reading: Reading, more: Iterable<string> = []): string {
+export function unknownField(
+  subject: Subject,
+  name: string,
+  context: ParseContext,
+  more: Iterable<string> = [],
+): string {
   const namesOf = ({ resource, distance, pivot = [] }: Subject): string[] => [
-    ...(reading.author === 'request' ? visibleFields(resource) : resource.shape.fields.keys()),
+    ...(context.author === 'request' ? visibleFields(resource) : resource.shape.fields.keys()),
     ...(distance ? ['_distance_m'] : []),
     ...pivot.map((field) => `_pivot.${field.name}`),
   ];
@@ -70,10 +75,10 @@ export function unknownField(subject: Subject, name: string, reading: Reading, m
 }
 
 /** A request may spend remote calls on choosing or ordering parents only where the configuration says so. */
-export function requireFilterable(relation: Relation, where: string, reading: Reading): void {
-  if (reading.author !== 'request' || relation.filterable || !relation.routes.some(reachesRemote)) return;
+export function requireFilterable(relation: Relation, where: string, context: ParseContext): void {
+  if (context.author !== 'request' || relation.filterable || !relation.traversals.some(reachesRemote)) return;
   const problem = `the relation "${relation.name}" reaches a remote source, so filtering or sorting by it spends calls.`;
-  throw reading.mistake(where, `${problem} It needs \`filterable: true\` in the configuration.`);
+  throw context.mistake(where, `${problem} It needs \`filterable: true\` in the configuration.`);
 }
 
 /** The paths that a name may stand for. In an open shape, a dotted name may also be one field's whole name. */

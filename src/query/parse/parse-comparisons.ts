@@ -5,7 +5,7 @@ import { all, compare, FALSE, isNull, literal, not, TRUE, UNKNOWN } from '../con
 import { convert, toNumber } from '../convert.js';
 import { toJsonValue } from '../json.js';
 import { typeOf, viewed } from '../operands.js';
-import type { Reading } from './reading.js';
+import type { ParseContext } from './context.js';
 
 const OPERATORS = ['eq', 'ne', 'lt', 'lte', 'gt', 'gte', 'in', 'nin', 'contains', 'startsWith', 'isNull'];
 
@@ -25,26 +25,26 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return isObject(value) && !(value instanceof Uint8Array) && typeof value.toJSON !== 'function';
 }
 
-export function parseFlag(value: unknown, at: string, reading: Reading): boolean {
+export function parseFlag(value: unknown, at: string, context: ParseContext): boolean {
   const flag = convert(value, 'boolean');
-  if (flag === undefined) throw reading.mistake(at, `expected true or false, found ${quoted(value)}.`);
+  if (flag === undefined) throw context.mistake(at, `expected true or false, found ${quoted(value)}.`);
   return flag as boolean;
 }
 
 /** The operators of `{ gte: 18, lt: 65 }`, or `eq` for a bare value. */
-export function operatorsOf(spec: unknown, at: string, reading: Reading): [string, unknown, string][] {
-  if (!isPlainObject(spec) || lateValue(spec, reading)) return [['eq', spec, at]];
+export function operatorsOf(spec: unknown, at: string, context: ParseContext): [string, unknown, string][] {
+  if (!isPlainObject(spec) || lateValue(spec, context)) return [['eq', spec, at]];
   const entries = Object.entries(spec);
-  if (entries.length === 0) throw reading.mistake(at, `expected a value or an operator: ${OPERATORS.join(', ')}.`);
+  if (entries.length === 0) throw context.mistake(at, `expected a value or an operator: ${OPERATORS.join(', ')}.`);
   return entries.map(([operator, value]) => {
     if (!OPERATORS.includes(operator)) {
-      throw reading.mistake(at, unknownName('operator', operator, OPERATORS), 'unknown_name');
+      throw context.mistake(at, unknownName('operator', operator, OPERATORS), 'unknown_name');
     }
     return [operator, value, `${at}[${operator}]`];
   });
 }
 
-function lateValue(value: unknown, { author }: Reading): LateValue | undefined {
+function lateValue(value: unknown, { author }: ParseContext): LateValue | undefined {
   // `{ owner_id: claims.sub }` without that claim must grant nothing.
   if (value === undefined && (author === 'scope' || author === 'link')) return { kind: 'missing' };
   if (author === 'request' || !isPlainObject(value) || Object.keys(value).length !== 1) return undefined;
@@ -53,23 +53,23 @@ function lateValue(value: unknown, { author }: Reading): LateValue | undefined {
 }
 
 /** Undefined for a value that the user's code took from a record or a claim, and that nothing can equal. */
-function parseLiteral(operand: Operand, given: unknown, at: string, reading: Reading): Scalar | undefined {
+function parseLiteral(operand: Operand, given: unknown, at: string, context: ParseContext): Scalar | undefined {
   const { type } = typeOf(operand);
   const json = toJsonValue(given);
   // A fraction has its place among integers, and a file's column may be whole only by chance.
   const value = convert(json, type) ?? (type === 'integer' ? toNumber(json) : undefined);
-  const fromData = reading.author === 'link' || reading.author === 'scope';
+  const fromData = context.author === 'link' || context.author === 'scope';
   if (value !== undefined || (fromData && !isPlainObject(given) && !Array.isArray(given))) return value;
   const hint = Array.isArray(given) ? ' Use `in` for a list.' : '';
-  throw reading.mistake(at, `expected ${EXPECTED[type] ?? 'text or a number'}, found ${quoted(given)}.${hint}`);
+  throw context.mistake(at, `expected ${EXPECTED[type] ?? 'text or a number'}, found ${quoted(given)}.${hint}`);
 }
 
 /** A date stands for its whole day against the present moment, also where it is stored as text. */
-function againstNow(operand: Operand, comparator: Comparator, at: string, reading: Reading): Operand {
+function againstNow(operand: Operand, comparator: Comparator, at: string, context: ParseContext): Operand {
   const { type } = typeOf(operand);
   if (['date', 'integer', 'float'].includes(type)) return operand;
   if (operand.kind !== 'field' || !['timestamp', 'text', 'any'].includes(type)) {
-    throw reading.mistake(at, `{ now: true } needs a date, a time or seconds since 1970, but the field is ${type}.`);
+    throw context.mistake(at, `{ now: true } needs a date, a time or seconds since 1970, but the field is ${type}.`);
   }
   return viewed(operand, comparator === 'gte' || comparator === 'lt' ? 'dayEnd' : 'instant');
 }
@@ -79,26 +79,26 @@ function parseComparison(
   comparator: Comparator,
   given: unknown,
   at: string,
-  reading: Reading,
+  context: ParseContext,
 ): Condition {
-  const late = lateValue(given, reading);
+  const late = lateValue(given, context);
   if (late)
-    return compare(late.kind === 'now' ? againstNow(operand, comparator, at, reading) : operand, comparator, late);
+    return compare(late.kind === 'now' ? againstNow(operand, comparator, at, context) : operand, comparator, late);
   // In a link, null is a parent's missing key.
-  if (given === null && comparator === 'eq' && reading.author !== 'link') return isNull(operand);
-  const value = parseLiteral(operand, given, at, reading);
+  if (given === null && comparator === 'eq' && context.author !== 'link') return isNull(operand);
+  const value = parseLiteral(operand, given, at, context);
   if (value !== undefined) return compare(operand, comparator, literal(value));
-  return reading.author === 'scope' ? compare(operand, comparator, { kind: 'missing' }) : UNKNOWN;
+  return context.author === 'scope' ? compare(operand, comparator, { kind: 'missing' }) : UNKNOWN;
 }
 
-function parseMembership(operand: Operand, given: unknown, at: string, reading: Reading): Condition {
-  const whole = lateValue(given, reading);
+function parseMembership(operand: Operand, given: unknown, at: string, context: ParseContext): Condition {
+  const whole = lateValue(given, context);
   if (whole) return { kind: 'in', operand, values: whole };
   const items: readonly unknown[] = Array.isArray(given) ? given : [given];
-  const late = items.flatMap((item): Value[] => [lateValue(item, reading) ?? []].flat());
-  const fixed = items.filter((item) => item !== null && !lateValue(item, reading));
-  const parsed = new Set(fixed.map((item) => parseLiteral(operand, item, at, reading)));
-  const unusable = parsed.delete(undefined) && reading.author === 'scope';
+  const late = items.flatMap((item): Value[] => [lateValue(item, context) ?? []].flat());
+  const fixed = items.filter((item) => item !== null && !lateValue(item, context));
+  const parsed = new Set(fixed.map((item) => parseLiteral(operand, item, at, context)));
+  const unusable = parsed.delete(undefined) && context.author === 'scope';
   const values = [...parsed] as Scalar[];
   const parts = [
     values.length > 0 ? ({ kind: 'in', operand, values } as const) : FALSE,
@@ -109,32 +109,43 @@ function parseMembership(operand: Operand, given: unknown, at: string, reading: 
   return parts.length === 1 ? (parts[0] as Condition) : not(all(parts.map(not)));
 }
 
-function parseOperator(operand: Operand, operator: string, given: unknown, at: string, reading: Reading): Condition {
-  if (operator === 'isNull') return parseFlag(given, at, reading) ? isNull(operand) : not(isNull(operand));
-  if (operator === 'ne') return not(parseOperator(operand, 'eq', given, at, reading));
-  if (operator === 'nin') return not(parseOperator(operand, 'in', given, at, reading));
+function parseOperator(
+  operand: Operand,
+  operator: string,
+  given: unknown,
+  at: string,
+  context: ParseContext,
+): Condition {
+  if (operator === 'isNull') return parseFlag(given, at, context) ? isNull(operand) : not(isNull(operand));
+  if (operator === 'ne') return not(parseOperator(operand, 'eq', given, at, context));
+  if (operator === 'nin') return not(parseOperator(operand, 'in', given, at, context));
   const { type } = typeOf(operand);
   if ((type === 'json' || type === 'array') && given !== null) {
     const mend = type === 'json' ? 'Name a part of it with a dot, or use isNull.' : 'Only isNull applies to it.';
-    throw reading.mistake(at, `this field holds ${type === 'json' ? 'JSON' : 'an array'}. ${mend}`);
+    throw context.mistake(at, `this field holds ${type === 'json' ? 'JSON' : 'an array'}. ${mend}`);
   }
-  if (operator === 'in') return parseMembership(operand, given, at, reading);
+  if (operator === 'in') return parseMembership(operand, given, at, context);
   if (operator !== 'contains' && operator !== 'startsWith') {
-    return parseComparison(operand, operator as Comparator, given, at, reading);
+    return parseComparison(operand, operator as Comparator, given, at, context);
   }
   if (operand.kind !== 'field' || !['text', 'any', 'uuid', 'integer', 'date'].includes(type)) {
-    throw reading.mistake(at, `${operator} needs text, but this field is ${type}.`);
+    throw context.mistake(at, `${operator} needs text, but this field is ${type}.`);
   }
-  return parseComparison(viewed(operand, 'text'), operator, given, at, reading);
+  return parseComparison(viewed(operand, 'text'), operator, given, at, context);
 }
 
 /** What a filter says of one operand. Without an operand, it is said of null. */
-export function parseComparisons(operand: Operand | undefined, spec: unknown, at: string, reading: Reading): Condition {
-  const parts = operatorsOf(spec, at, reading).map(([operator, given, where], index) => {
-    if (index > 0) reading.spend(where, 0);
-    if (operand) return parseOperator(operand, operator, given, where, reading);
+export function parseComparisons(
+  operand: Operand | undefined,
+  spec: unknown,
+  at: string,
+  context: ParseContext,
+): Condition {
+  const parts = operatorsOf(spec, at, context).map(([operator, given, where], index) => {
+    if (index > 0) context.spend(where, 0);
+    if (operand) return parseOperator(operand, operator, given, where, context);
     if (operator !== 'isNull') return UNKNOWN;
-    return parseFlag(given, where, reading) ? TRUE : FALSE;
+    return parseFlag(given, where, context) ? TRUE : FALSE;
   });
   return all(parts);
 }

@@ -3,8 +3,8 @@ import type { Resource } from '../../model/resource.js';
 import { quoted, unknownName } from '../../model/suggest.js';
 import { fieldOperand, plainField, typeOf } from '../operands.js';
 import { idOrder, sameOrder, sortKeys, thenBy } from '../order.js';
+import type { ParseContext } from './context.js';
 import { findOperand, requireFilterable, type Subject, unknownField } from './names.js';
-import type { Reading } from './reading.js';
 
 const MOST_KEYS = 16;
 
@@ -14,10 +14,10 @@ export const NEWEST_FIRST: readonly SortKey[] = [
 ];
 
 /** `a,b` or `['a', 'b']`. */
-export function parseNames(given: unknown, at: string, reading: Reading): string[] {
+export function parseNames(given: unknown, at: string, context: ParseContext): string[] {
   const names: unknown = typeof given === 'string' ? given.split(',') : given;
   if (!Array.isArray(names) || names.some((name) => typeof name !== 'string')) {
-    throw reading.mistake(at, `expected a list of names, found ${quoted(given)}.`);
+    throw context.mistake(at, `expected a list of names, found ${quoted(given)}.`);
   }
   return [...new Set(names.map((name: string) => name.trim()))].filter((name) => name !== '');
 }
@@ -31,29 +31,29 @@ export function completeOrder(
   return native ? NEWEST_FIRST : thenBy(order, idOrder(resource.shape));
 }
 
-function countOperand({ resource }: Subject, name: string, at: string, reading: Reading): Operand {
-  const relation = reading.relation(resource, name);
-  if (!relation) throw reading.mistake(at, unknownName('relation', name, resource.relations.keys()), 'unknown_name');
-  if (relation.mixed) throw reading.mistake(at, `"${name}" mixes several resources, so its count cannot be sorted by.`);
-  requireFilterable(relation, at, reading);
-  return { kind: 'count', name, routes: relation.routes };
+function countOperand({ resource }: Subject, name: string, at: string, context: ParseContext): Operand {
+  const relation = context.relation(resource, name);
+  if (!relation) throw context.mistake(at, unknownName('relation', name, resource.relations.keys()), 'unknown_name');
+  if (relation.mixed) throw context.mistake(at, `"${name}" mixes several resources, so its count cannot be sorted by.`);
+  requireFilterable(relation, at, context);
+  return { kind: 'count', name, traversals: relation.traversals };
 }
 
-export function parseSort(subject: Subject, given: unknown, at: string, reading: Reading): readonly SortKey[] {
-  const names = parseNames(given, at, reading);
-  if (names.length > MOST_KEYS) throw reading.mistake(at, `at most ${MOST_KEYS} keys. Name fewer.`, 'limit_exceeded');
+export function parseSort(subject: Subject, given: unknown, at: string, context: ParseContext): readonly SortKey[] {
+  const names = parseNames(given, at, context);
+  if (names.length > MOST_KEYS) throw context.mistake(at, `at most ${MOST_KEYS} keys. Name fewer.`, 'limit_exceeded');
   const keys = names.flatMap((signed) => {
     const name = signed.replace(/^[-+]/, '');
     const operand = name.startsWith('_count.')
-      ? countOperand(subject, name.slice('_count.'.length), at, reading)
-      : findOperand(subject, name, reading);
+      ? countOperand(subject, name.slice('_count.'.length), at, context)
+      : findOperand(subject, name, context);
     if (!operand) {
-      if (subject.siblings?.some((sibling) => findOperand(sibling, name, reading))) return [];
+      if (subject.siblings?.some((sibling) => findOperand(sibling, name, context))) return [];
       const counts = [...subject.resource.relations.keys()].map((relation) => `_count.${relation}`);
-      throw reading.mistake(at, unknownField(subject, name, reading, counts), 'unknown_name');
+      throw context.mistake(at, unknownField(subject, name, context, counts), 'unknown_name');
     }
     if (['json', 'array'].includes(typeOf(operand).type)) {
-      throw reading.mistake(
+      throw context.mistake(
         at,
         `${quoted(name)} holds objects or arrays, which have no order. Name a part with a dot.`,
       );

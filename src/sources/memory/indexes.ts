@@ -1,5 +1,5 @@
 import KDBush from 'kdbush';
-import type { Condition, Listing, Nearness, Operand, SlotValue } from '../../model/condition.js';
+import type { Condition, ListMembership, Nearness, Operand, SlotValue } from '../../model/condition.js';
 import type { Row } from '../../model/field.js';
 import { ensure, memo } from '../../model/memo.js';
 import type { Tuple } from '../../model/source.js';
@@ -35,7 +35,7 @@ function byEquality(rows: readonly Row[], pairs: readonly (readonly [Operand, Sl
   return (tuple) => groups.get(given.map((rank) => rank({ row: {}, tuple })).join('\0')) ?? [];
 }
 
-function byListing(rows: readonly Row[], listing: Listing): Finder {
+function byListing(rows: readonly Row[], listing: ListMembership): Finder {
   const name = `lists ${operandName(listing.operand)} ${listing.value.as.type} ${listing.separator}`;
   const groups = indexed(rows, name, () => group(rows, (row) => new Set(listedKeys(listing, row).map(String))));
   return (tuple) => groups.get(String(tuple[listing.value.slot])) ?? [];
@@ -58,9 +58,9 @@ function byPlace(rows: readonly Row[], { lat, lng, metres, centre }: Nearness): 
   };
 }
 
-/** Uses the sharpest index that the pattern allows, building it on first use. */
-export function finderFor(rows: readonly Row[], pattern: Condition): Finder {
-  const parts = conjuncts(pattern);
+/** Uses the sharpest index that the condition allows, building it on first use. */
+export function finderFor(rows: readonly Row[], condition: Condition): Finder {
+  const parts = conjuncts(condition);
   const pairs = parts.flatMap((part) =>
     part.kind === 'compare' && part.comparator === 'eq' && part.value.kind === 'slot'
       ? [[part.operand, part.value] as const]

@@ -2,7 +2,7 @@ import type { Row, Shape } from '../../model/field.js';
 import type { Stage } from '../../model/relation.js';
 import type { Source, Tuple } from '../../model/source.js';
 import { TRUE } from '../../query/conditions.js';
-import { firstLink } from '../../query/routes.js';
+import { firstLink } from '../../query/traversals.js';
 import { finderFor } from './indexes.js';
 import { pageOf } from './page.js';
 
@@ -16,10 +16,10 @@ export function memorySource(kind: string, { rows, shape }: Dataset): Source {
   return {
     kind,
     shape,
-    async fetch(keys, { route }) {
-      const { pattern, slots } = firstLink(route);
-      if (pattern === TRUE && slots.length === 0) return keys.map(() => pageOf(rows, route.stages[0] as Stage));
-      const find = finderFor(rows, pattern);
+    async fetch(keys, { traversal }) {
+      const { condition, slots } = firstLink(traversal);
+      if (condition === TRUE && slots.length === 0) return keys.map(() => pageOf(rows, traversal.stages[0] as Stage));
+      const find = finderFor(rows, condition);
       return keys.map(([tuple]) => find(tuple as Tuple));
     },
   };

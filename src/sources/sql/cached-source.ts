@@ -1,10 +1,10 @@
 import { onAbort } from '../../model/abort.js';
-import type { Cache, CachePolicy, CacheSpace, Job } from '../../model/cache.js';
+import type { Cache, CachePolicy, CacheSpace, LoadJob } from '../../model/cache.js';
+import { familyTag, lookupTag } from '../../model/cache.js';
 import type { Field, Row } from '../../model/field.js';
 import { memo } from '../../model/memo.js';
 import type { Hop } from '../../model/relation.js';
 import type { Answer, FetchContext, Key, Query, Tuple } from '../../model/source.js';
-import { familyTag, lookupTag } from '../../model/tags.js';
 import { within } from '../../model/visibility.js';
 import { leaves } from '../../query/conditions.js';
 import { convertStored } from '../../query/convert.js';
@@ -14,17 +14,18 @@ import { KEY_NUMBER } from './render/statement.js';
 import type { SqlContext, SqlSource } from './sql-source.js';
 
 /** Not a page of the whole table, nor what reads other tables, whose changes nobody would report here. */
-function isCacheable({ route, mode }: Query): boolean {
-  if (route.kind !== 'hop' || route.fleeting || mode === 'distinct' || route.link.slots.length === 0) return false;
-  const conditions = [route.link.pattern, ...route.stages.map(({ where }) => where)].flatMap(leaves);
+function isCacheable({ traversal, mode }: Query): boolean {
+  if (traversal.kind !== 'hop' || traversal.fleeting || mode === 'distinct' || traversal.link.slots.length === 0)
+    return false;
+  const conditions = [traversal.link.condition, ...traversal.stages.map(({ where }) => where)].flatMap(leaves);
   return (
     !conditions.some(({ kind }) => kind === 'related') &&
-    !route.stages.some(({ order }) => order.some(({ operand }) => operand.kind === 'count'))
+    !traversal.stages.some(({ order }) => order.some(({ operand }) => operand.kind === 'count'))
   );
 }
 
-function asksById({ route, mode }: Query, id: readonly string[]): boolean {
-  const { link } = route as Hop;
+function asksById({ traversal, mode }: Query, id: readonly string[]): boolean {
+  const { link } = traversal as Hop;
   return mode === 'records' && link.slots.length === id.length && id.every((name) => equalities(link).has(name));
 }
 
@@ -50,7 +51,7 @@ function abortedBy(signal: AbortSignal, context: FetchContext): SqlContext {
 
 /** What is kept has to be plain data, so the shown fields are asked for like the others. */
 const decoded = memo(({ shown, ...query }: Query): Query => {
-  const visible = [...query.route.target.shape.fields.keys()].filter((name) => shown && within(shown, name));
+  const visible = [...query.traversal.target.shape.fields.keys()].filter((name) => shown && within(shown, name));
   return { ...query, fields: [...new Set([...query.fields, ...visible])] };
 });
 
@@ -93,7 +94,7 @@ export function cachedSource(source: SqlSource, cache: Cache, policy: CachePolic
     if (!space) return source.fetch(keys, query, context);
     const values = settingValues(settings, context.claims);
 
-    async function load(names: readonly string[], { signal, deliver }: Job): Promise<void> {
+    async function load(names: readonly string[], { signal, deliver }: LoadJob): Promise<void> {
       const answers = await source.fetch(names.map(keyOf), decoded(query), abortedBy(signal, context));
       for (const [index, name] of names.entries()) deliver(name, (answers[index] as Row[]).map(withoutKeyNumber));
     }

@@ -2,7 +2,7 @@ import type { Field, Row, Scalar } from '../../model/field.js';
 import type { FetchContext } from '../../model/source.js';
 import type { Visibility } from '../../model/visibility.js';
 
-export type Engine = 'postgres' | 'mysql' | 'sqlite';
+export type Vendor = 'postgres' | 'mysql' | 'sqlite';
 
 export interface Column extends Field {
   /**
@@ -59,7 +59,7 @@ export type StatementContext = Pick<FetchContext, 'claims' | 'onAbort' | 'spendR
 
 /** Read-only connections to one database, opened when first needed. Failures are AttacheErrors. */
 export interface Driver {
-  readonly engine: Engine;
+  readonly vendor: Vendor;
   /** The zone of timestamps stored without one. It is the session's too on PostgreSQL; MySQL's is always +00:00. */
   readonly timezone: string;
   /** Tables and views; those outside the default schema as `schema.name`. On MySQL, only the URL's database. */

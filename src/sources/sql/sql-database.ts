@@ -12,9 +12,9 @@ export interface SqlDatabase extends Database {
   readonly dialect: Dialect;
 }
 
-async function dialectOf({ engine, timezone }: Driver): Promise<Dialect> {
-  if (engine === 'postgres') return (await import('./postgres/dialect.js')).postgresDialect(timezone);
-  if (engine === 'mysql') return (await import('./mysql/dialect.js')).mysqlDialect(timezone);
+async function dialectOf({ vendor, timezone }: Driver): Promise<Dialect> {
+  if (vendor === 'postgres') return (await import('./postgres/dialect.js')).postgresDialect(timezone);
+  if (vendor === 'mysql') return (await import('./mysql/dialect.js')).mysqlDialect(timezone);
   return (await import('./sqlite/dialect.js')).sqliteDialect;
 }
 

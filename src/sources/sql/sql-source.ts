@@ -4,7 +4,7 @@ import type { Monitor } from '../../model/monitor.js';
 import type { Resource } from '../../model/resource.js';
 import type { Answer, FetchContext, Key, Query, Source } from '../../model/source.js';
 import { applyTypes } from '../../query/apply-types.js';
-import { firstLink, lastStage } from '../../query/routes.js';
+import { firstLink, lastStage } from '../../query/traversals.js';
 import type { StatementContext, Table } from './driver.js';
 import type { Bindable } from './render/sql.js';
 import { KEY_NUMBER, type KeyForm, NUMBER_FIELD, type Template, templateFor } from './render/statement.js';
@@ -46,7 +46,7 @@ export function createSqlSource(
   }
 
   function encoded(keys: readonly Key[], query: Query): { rows: Bindable[][]; form: KeyForm } {
-    const { slots } = firstLink(query.route);
+    const { slots } = firstLink(query.traversal);
     const kind = keys.some((key) => key.length > 1) ? 'grouped' : keys.length > 1 ? 'table' : 'single';
     const rows: Bindable[][] = [];
     keys.forEach((key, index) => {
@@ -59,7 +59,7 @@ export function createSqlSource(
   }
 
   return {
-    kind: driver.engine,
+    kind: driver.vendor,
     shape: tableShape(table, driver, settings),
     database,
     table,
@@ -73,9 +73,9 @@ export function createSqlSource(
       const { rows: keyRows, form } = encoded(keys, query);
       const { text, outputs, shown, parameters } = templateOf(query, form);
       const reusable =
-        keyRows.length <= MOST_KEYS_FOR_ONE_PLAN && query.mode !== 'distinct' && !lastStage(query.route).offset;
+        keyRows.length <= MOST_KEYS_FOR_ONE_PLAN && query.mode !== 'distinct' && !lastStage(query.traversal).offset;
       context.tally.statements++;
-      monitor.statement(query.route.target.name);
+      monitor.statement(query.traversal.target.name);
       const rows = await driver.run(
         { text, outputs, shown, reusable, values: parameters.map(({ bind }) => bind(keyRows)) },
         context,

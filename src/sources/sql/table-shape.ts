@@ -11,13 +11,13 @@ export interface ShapeSettings extends Pick<ResourceSettings, 'id' | 'types'> {
   readonly needsId: boolean;
 }
 
-function fieldOf(column: Column, { engine, timezone }: Driver, { at, types }: ShapeSettings): Field {
+function fieldOf(column: Column, { vendor, timezone }: Driver, { at, types }: ShapeSettings): Field {
   const stored: Field = {
     ...column,
-    loose: engine === 'sqlite',
+    loose: vendor === 'sqlite',
     padded: column.sqlType === 'bpchar',
     // A day, too, begins and ends in the database's zone, and so does a time that SQLite holds as text.
-    zone: column.type === 'date' || engine === 'sqlite' ? timezone : column.zone,
+    zone: column.type === 'date' || vendor === 'sqlite' ? timezone : column.zone,
   };
   const declared = Object.hasOwn(types, column.name) ? types[column.name] : undefined;
   if (!declared || DECLARED[declared] === column.type) return stored;

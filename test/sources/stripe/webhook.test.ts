@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import Stripe from 'stripe';
 import { describe, expect, it } from 'vitest';
 import { buildCustomer, buildInvoice, buildPrice, buildSubscription } from '../../../src/demo/stripe/builders.js';
-import { lookupTag } from '../../../src/model/tags.js';
+import { lookupTag } from '../../../src/model/cache.js';
 import { type Options, outcomes, setUp, WEBHOOK_SECRET } from './support.js';
 
 const [ann, bob] = [buildCustomer(0), buildCustomer(1)];

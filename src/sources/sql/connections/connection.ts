@@ -29,7 +29,7 @@ export interface Connector<C extends Connection> {
 }
 
 /** One use of a connection. */
-export interface Job {
+export interface Lease {
   /** Whether the caller has had its answer, so that nothing more should be started or kept. */
   readonly stopped: boolean;
   /** Rows that were counted against the request must not be read again by a retry. */

@@ -1,6 +1,6 @@
 import { AttacheError } from '../../../model/errors.js';
 import type { Logger } from '../../../model/logger.js';
-import { Roster } from '../../../model/roster.js';
+import { Queue } from '../../../model/queue.js';
 import type { Connection, Connector } from './connection.js';
 import { establish, wasIgnored } from './establish.js';
 import { unavailable } from './failures.js';
@@ -28,7 +28,7 @@ export interface Pool<C> {
 
 /** Lends up to `size` connections, first come first served, and opens them as they are needed. */
 export function createPool<C extends Connection>(connector: Connector<C>, logger: Logger): Pool<C> {
-  const waiting = new Roster<Waiter<C>>();
+  const waiting = new Queue<Waiter<C>>();
   const opening = new Set<C>();
   const open = new Set<C>();
   const closing = new Set<Promise<void>>();

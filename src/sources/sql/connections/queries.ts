@@ -1,10 +1,10 @@
 import { AttacheError } from '../../../model/errors.js';
-import type { Column, Engine, Table } from '../driver.js';
+import type { Column, Table, Vendor } from '../driver.js';
 import type { Connection } from './connection.js';
 import { messageOf } from './failures.js';
 
 // A comment (captured), else quoted text or any one character. Each engine quotes and comments in its own way.
-const TOKENS: Readonly<Record<Engine, RegExp>> = {
+const TOKENS: Readonly<Record<Vendor, RegExp>> = {
   postgres:
     /(--.*|\/\*[\s\S]*?\*\/)|[Ee]'(?:[^'\\]|\\[\s\S]|'')*'|'[^']*'|"[^"]*"|(\$(?:[A-Za-z_]\w*)?\$)[\s\S]*?\2|\w[\w$]*|\S/g,
   mysql: /(--(?!\S).*|#.*|\/\*(?!M?!)[\s\S]*?\*\/)|'(?:[^'\\]|\\[\s\S])*'|"(?:[^"\\]|\\[\s\S])*"|`[^`]*`|\S/g,
@@ -12,8 +12,8 @@ const TOKENS: Readonly<Record<Engine, RegExp>> = {
 };
 
 /** The user's query without the semicolons and comments at its end, which could not stand inside brackets. */
-export function trimQuery(sql: string, engine: Engine): string {
-  const last = [...sql.matchAll(TOKENS[engine])].findLast(([token, comment]) => !comment && token !== ';');
+export function trimQuery(sql: string, vendor: Vendor): string {
+  const last = [...sql.matchAll(TOKENS[vendor])].findLast(([token, comment]) => !comment && token !== ';');
   return last ? sql.slice(0, last.index + last[0].length).trim() : '';
 }
 

@@ -1,7 +1,7 @@
 import type { Row } from '../../../model/field.js';
 import { memo } from '../../../model/memo.js';
 import type { Column, Statement, StatementContext } from '../driver.js';
-import type { Job } from './connection.js';
+import type { Lease } from './connection.js';
 
 /** Turns a value that is not null into what JSON shows. */
 export type Decoder<V> = (value: V) => unknown;
@@ -53,7 +53,7 @@ export function createCollector<V>(
 ): (
   outputs: Outputs,
   context: StatementContext,
-  job: Job,
+  job: Lease,
   read: (sink: RowSink<V>) => Promise<unknown>,
 ) => Promise<Row[]> {
   const layoutOf = memo((outputs: Outputs) => ({

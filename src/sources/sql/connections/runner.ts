@@ -1,8 +1,8 @@
 import { AttacheError } from '../../../model/errors.js';
 import type { Logger } from '../../../model/logger.js';
-import { Roster } from '../../../model/roster.js';
+import { Queue } from '../../../model/queue.js';
 import type { StatementContext } from '../driver.js';
-import type { Connection, Connector, Job } from './connection.js';
+import type { Connection, Connector, Lease } from './connection.js';
 import { NO_ANSWER, unavailable } from './failures.js';
 import { halt } from './halt.js';
 import { createPool } from './pool.js';
@@ -13,7 +13,7 @@ const IDLE_MS = 300_000;
 const PING_MS = 5000;
 const CATALOG_MS = 60_000;
 
-type Work<C, T> = (connection: C, job: Job) => Promise<T>;
+type Work<C, T> = (connection: C, job: Lease) => Promise<T>;
 type Abortable = Pick<StatementContext, 'onAbort'>;
 
 export interface Runner<C> {
@@ -29,7 +29,7 @@ export interface Runner<C> {
 export function createRunner<C extends Connection>(connector: Connector<C>, logger: Logger): Runner<C> {
   const pool = createPool(connector, logger);
   const watchdog = createWatchdog(connector);
-  const jobs = new Roster<Watched>();
+  const jobs = new Queue<Watched>();
   const halting = new Set<Promise<void>>();
   let upkeep: NodeJS.Timeout | undefined;
   let closed: AttacheError | undefined;

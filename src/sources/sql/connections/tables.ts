@@ -2,7 +2,7 @@ import { AttacheError } from '../../../model/errors.js';
 import type { Column, ForeignKey, Table } from '../driver.js';
 
 /** What one connection can tell of its database's schema. */
-export interface Catalog {
+export interface Introspector {
   listTables(): Promise<string[]>;
   describeTable(name: string): Promise<Table | undefined>;
   describeQuery(sql: string): Promise<Table>;

@@ -1,4 +1,4 @@
-import type { Roster } from '../../../model/roster.js';
+import type { Queue } from '../../../model/queue.js';
 import type { Connection, Connector } from './connection.js';
 import { isIgnored } from './establish.js';
 import { NO_ANSWER, unavailable } from './failures.js';
@@ -16,7 +16,7 @@ export interface Watchdog {
   isFrozen(): Promise<boolean>;
   /** Notes that a statement has been answered. */
   heard(): void;
-  check(jobs: Roster<Watched>): Promise<void>;
+  check(jobs: Queue<Watched>): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -39,7 +39,7 @@ export function createWatchdog<C extends Connection>(connector: Connector<C>): W
     return probe.verdict;
   }
 
-  async function check(jobs: Roster<Watched>): Promise<void> {
+  async function check(jobs: Queue<Watched>): Promise<void> {
     const cutoff = performance.now() - SUSPECT_AFTER_MS;
     if (probe || probedAt > cutoff) return;
     if (!jobs.all().some((job) => job.startedAt < cutoff)) return;

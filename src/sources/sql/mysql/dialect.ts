@@ -4,8 +4,8 @@ import type { Dialect, Typed } from '../render/dialect.js';
 import { joined, parameter, raw, type Sql, sql } from '../render/sql.js';
 import { canRead, inJson } from '../render/typed-columns.js';
 import { FLOAT } from '../render/values.js';
-import { backquoted } from './catalog.js';
 import { bytes, cast, encode, unicode } from './dialect-values.js';
+import { backquoted } from './introspect.js';
 
 const JSON_NUMBERS = raw("'INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL'");
 // A limit keeps the table from being merged, so that it is made once and can be indexed.

@@ -3,7 +3,7 @@ import { type AttacheError, toAttacheError } from '../../../model/errors.js';
 import { isObject } from '../../../model/field.js';
 import type { Logger } from '../../../model/logger.js';
 import type { Claims } from '../../../model/source.js';
-import type { Job } from '../connections/connection.js';
+import type { Lease } from '../connections/connection.js';
 import {
   BAD_LOGIN,
   codeOf,
@@ -18,8 +18,8 @@ import { createPooledDriver } from '../connections/pooled-driver.js';
 import { settingValues } from '../connections/request-settings.js';
 import { type RowSink, sizeOf } from '../connections/rows.js';
 import type { Driver, Statement } from '../driver.js';
-import { backquoted, mysqlCatalog } from './catalog.js';
 import { createMysqlConnection, type MysqlConnection } from './connection.js';
+import { backquoted, mysqlCatalog } from './introspect.js';
 import { connectionOptions } from './options.js';
 import { SPATIAL } from './types.js';
 import { type MysqlValue, mysqlDecoder } from './values.js';
@@ -71,7 +71,7 @@ export function createMysqlDriver(database: DatabaseSettings, logger: Logger): D
     statement: Statement,
     claims: Claims,
     sink: RowSink<MysqlValue>,
-    job: Job,
+    job: Lease,
   ): Promise<void> {
     const { text, values, outputs } = statement;
     const spatial = outputs.some(({ as }) => as.type === 'binary' && SPATIAL.test(as.sqlType));
@@ -88,7 +88,7 @@ export function createMysqlDriver(database: DatabaseSettings, logger: Logger): D
 
   return createPooledDriver<MysqlConnection, MysqlValue>(
     {
-      engine: 'mysql',
+      vendor: 'mysql',
       name,
       timezone: database.timezone,
       size: database.pool,

@@ -19,9 +19,9 @@ import {
 import { createPooledDriver } from '../connections/pooled-driver.js';
 import { settingValues } from '../connections/request-settings.js';
 import type { Driver, Statement } from '../driver.js';
-import { postgresCatalog } from './catalog.js';
 import { createClient, createPostgresConnection, type PostgresConnection, type Setting } from './connection.js';
 import { dataRowSink, type PostgresValue, valueDecoder } from './data-rows.js';
+import { postgresCatalog } from './introspect.js';
 import type { Parameter } from './wire.js';
 
 const LOGIN_FAILURES: Readonly<Record<string, string>> = {
@@ -86,7 +86,7 @@ export function createPostgresDriver(database: DatabaseSettings, logger: Logger)
 
   return createPooledDriver<PostgresConnection, PostgresValue>(
     {
-      engine: 'postgres',
+      vendor: 'postgres',
       name,
       timezone: database.timezone,
       size: database.pool,

@@ -23,7 +23,7 @@ export function operandSql(operand: Operand, current: Current, writer: Writer): 
     case 'count': {
       if (!operand.known)
         return sql`(${joined(
-          operand.routes.map((route) => countSql(route, current, writer)),
+          operand.traversals.map((traversal) => countSql(traversal, current, writer)),
           ' + ',
         )})`;
       const cases = operand.known.map(

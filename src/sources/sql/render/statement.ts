@@ -3,15 +3,15 @@ import type { Field } from '../../../model/field.js';
 import type { Query } from '../../../model/source.js';
 import { within } from '../../../model/visibility.js';
 import { COMPUTED, operandName, plainField, typeOf, VERBATIM } from '../../../query/operands.js';
-import { cuts, firstLink, lastStage } from '../../../query/routes.js';
+import { cuts, firstLink, lastStage } from '../../../query/traversals.js';
 import type { Column, ShownColumn, Statement } from '../driver.js';
 import type { Writer } from './current.js';
 import { joinNullsApart, sortsByNullable } from './nulls-apart.js';
 import { columnOf, operandSql } from './operand.js';
-import { joinUncut, type Start } from './route.js';
 import { body, cut, distinct, keyByKey, limitOf, orderBy, type Rows } from './rows.js';
 import { clause, compile, joined, type Parameter, raw, type Sql, sql } from './sql.js';
 import { countOf } from './subquery.js';
+import { joinUncut, type Start } from './traversal.js';
 import { carriedAs } from './values.js';
 
 /** How a batch's keys reach the statement. */
@@ -35,8 +35,8 @@ interface Output {
   readonly as: Field;
 }
 
-function startOf({ route }: Query, { kind, long }: KeyForm, { dialect, alias }: Writer): Start {
-  const fields = firstLink(route).slots.map(({ as }) => carriedAs(as));
+function startOf({ traversal }: Query, { kind, long }: KeyForm, { dialect, alias }: Writer): Start {
+  const fields = firstLink(traversal).slots.map(({ as }) => carriedAs(as));
   const empty = { from: [], where: [], groups: [], repeats: false };
   if (kind === 'single') {
     const slots = fields.map((field, index) => dialect.cast({ bind: (keys) => keys[0]?.[index] ?? null }, field));
@@ -60,8 +60,8 @@ function startOf({ route }: Query, { kind, long }: KeyForm, { dialect, alias }: 
   };
 }
 
-function shownColumns({ route, shown }: Query, writer: Writer): ShownColumn[] {
-  return [...writer.tableOf(route.target).columns.values()].flatMap((as) => {
+function shownColumns({ traversal, shown }: Query, writer: Writer): ShownColumn[] {
+  return [...writer.tableOf(traversal.target).columns.values()].flatMap((as) => {
     const visibility = shown && within(shown, as.name);
     return visibility ? [{ as, visibility }] : [];
   });
@@ -70,12 +70,12 @@ function shownColumns({ route, shown }: Query, writer: Writer): ShownColumn[] {
 /** Those that the driver need not decode. What `types` overrides has to be. */
 function verbatimColumns(query: Query, writer: Writer): ShownColumn[] | undefined {
   const shown = writer.dialect.has.verbatim ? shownColumns(query, writer) : [];
-  const isRetyped = shown.some(({ as }) => query.route.target.shape.fields.get(as.name)?.stored);
+  const isRetyped = shown.some(({ as }) => query.traversal.target.shape.fields.get(as.name)?.stored);
   return shown.length > 0 && !isRetyped ? shown : undefined;
 }
 
 function outputsOf(query: Query, { current, groups }: Rows, writer: Writer): Output[] {
-  const { columns } = writer.tableOf(query.route.target);
+  const { columns } = writer.tableOf(query.traversal.target);
   const isWhole = (operand: Operand): operand is FieldOperand =>
     operand.kind === 'field' && operand.path.length === 0 && !operand.view;
   const verbatim = verbatimColumns(query, writer)?.map(({ as }) => current.column(as.name));
@@ -97,7 +97,7 @@ function numberOf(groups: readonly Sql[]): Output[] {
 }
 
 function selection(query: Query, uncut: Rows, writer: Writer): { outputs: Output[]; select: (list: Sql) => Sql } {
-  const last = lastStage(query.route);
+  const last = lastStage(query.traversal);
   const cutsLast = cuts(last) && uncut.groups.length === 0 && query.mode === 'records';
   const whole = cuts(last) && !cutsLast ? cut(uncut, last, writer) : keyByKey(uncut, writer);
 
@@ -123,8 +123,8 @@ function selection(query: Query, uncut: Rows, writer: Writer): { outputs: Output
 export function templateFor(query: Query, form: KeyForm, tools: Omit<Writer, 'alias'>): Template {
   let aliases = 0;
   const writer: Writer = { ...tools, alias: () => raw(`t${aliases++}`) };
-  const join = query.mode === 'records' && sortsByNullable(query.route, writer) ? joinNullsApart : joinUncut;
-  const { outputs, select } = selection(query, join(query.route, startOf(query, form, writer), writer), writer);
+  const join = query.mode === 'records' && sortsByNullable(query.traversal, writer) ? joinNullsApart : joinUncut;
+  const { outputs, select } = selection(query, join(query.traversal, startOf(query, form, writer), writer), writer);
   const list = outputs.length > 0 ? joined(outputs.map(({ value }) => value)) : raw(1);
   return {
     ...compile(select(list), writer.dialect.has.numberedParameters),

@@ -1,6 +1,6 @@
 import { fork } from 'node:child_process';
 import { createRequire } from 'node:module';
-import type { Connection, Job } from '../connections/connection.js';
+import type { Connection, Lease } from '../connections/connection.js';
 import { onConnectFailed } from '../connections/failures.js';
 import { type RowSink, sizeOf } from '../connections/rows.js';
 import type { Failure, Opening, Reply, Request, Values } from './messages.js';
@@ -10,7 +10,7 @@ export interface SqliteConnection extends Connection {
   run(
     statement: { readonly text: string; readonly values: Readonly<Values>; readonly reusable: boolean },
     onRow: RowSink<SqliteValue>,
-    job?: Job,
+    job?: Lease,
   ): Promise<void>;
   /** The name and declared type of each column that a query would return. */
   describe(text: string): Promise<{ name: string; declared: string }[]>;

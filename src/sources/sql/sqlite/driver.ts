@@ -5,8 +5,8 @@ import type { Logger } from '../../../model/logger.js';
 import { codeOf, messageOf, schemaChanged, unavailable } from '../connections/failures.js';
 import { createPooledDriver } from '../connections/pooled-driver.js';
 import type { Driver, Statement } from '../driver.js';
-import { sqliteCatalog } from './catalog.js';
 import { createSqliteConnection, type SqliteConnection } from './connection.js';
+import { sqliteCatalog } from './introspect.js';
 import { type SqliteValue, sqliteDecoder } from './values.js';
 
 /** Each is a Node process, and more would only compete for the same cores. */
@@ -39,7 +39,7 @@ export function createSqliteDriver(database: DatabaseSettings, logger: Logger): 
 
   return createPooledDriver<SqliteConnection, SqliteValue>(
     {
-      engine: 'sqlite',
+      vendor: 'sqlite',
       name,
       timezone,
       size: Math.min(database.pool, MAX_WORKERS),

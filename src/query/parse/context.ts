@@ -4,7 +4,7 @@ import type { Relation } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
 
 /** Whose filter or sort is being read, which decides what it may say and how a mistake is reported. */
-export interface Reading {
+export interface ParseContext {
   /** All but a request may name fields that are kept out. */
   readonly author: 'request' | 'configuration' | 'scope' | 'link';
   relation(resource: Resource, name: string): Relation | undefined;
@@ -15,9 +15,9 @@ export interface Reading {
 
 const builtRelation = (resource: Resource, name: string): Relation | undefined => resource.relations.get(name);
 
-export function requestReading(limits: Limits): Reading {
+export function requestContext(limits: Limits): ParseContext {
   let conditions = 0;
-  const mistake: Reading['mistake'] = (at, problem, code = 'invalid_request') =>
+  const mistake: ParseContext['mistake'] = (at, problem, code = 'invalid_request') =>
     new AttacheError(code, `${at}: ${problem}`);
   return {
     author: 'request',
@@ -35,12 +35,12 @@ export function requestReading(limits: Limits): Reading {
   };
 }
 
-export function configurationReading(relation: Reading['relation']): Reading {
+export function configurationContext(relation: ParseContext['relation']): ParseContext {
   return { author: 'configuration', relation, mistake: configError, spend() {} };
 }
 
 /** For a filter that the user's code gives while a request runs. The details could name a hidden field. */
-export function codeReading(author: 'scope' | 'link'): Reading {
+export function codeContext(author: 'scope' | 'link'): ParseContext {
   return {
     author,
     relation: builtRelation,

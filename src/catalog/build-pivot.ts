@@ -7,9 +7,9 @@ import { within } from '../model/visibility.js';
 import { fieldOperand } from '../query/operands.js';
 import { sortKeys, thenBy } from '../query/order.js';
 import { parseFilter } from '../query/parse/parse-filter.js';
-import { openStage, refined, unordered } from '../query/routes.js';
+import { openStage, refined, unordered } from '../query/traversals.js';
 import { buildHop, requireField } from './build-link.js';
-import type { Workshop } from './workshop.js';
+import type { CatalogBuilder } from './builder.js';
 
 type PivotSettings = NonNullable<RelationSettings['pivot']>;
 
@@ -26,14 +26,14 @@ function shownField(table: Resource, name: string, at: string): Field {
 }
 
 /** Many-to-many is a chain of two: into the table, and out of it. */
-export function pivotRoute(
+export function pivotTraversal(
   parent: Resource,
   target: Resource,
   pivot: PivotSettings,
   at: string,
-  shop: Workshop,
+  builder: CatalogBuilder,
 ): Chain {
-  const table = shop.pivotTable(at);
+  const table = builder.pivotTable(at);
 
   function columnsFor(end: Resource, key: 'from' | 'to'): [id: string, column: string][] {
     const { id } = end.shape;
@@ -51,7 +51,7 @@ export function pivotRoute(
     table.order,
     sortable.flatMap((field) => sortKeys({ operand: fieldOperand(field), descending: false })),
   );
-  const where = parseFilter({ resource: table }, pivot.filter ?? {}, `${at}.pivot.filter`, shop.reading);
+  const where = parseFilter({ resource: table }, pivot.filter ?? {}, `${at}.pivot.filter`, builder.parseContext);
 
   const into = buildHop(parent, table, { match: Object.fromEntries(columnsFor(parent, 'from')) }, at);
   const outOf = buildHop(

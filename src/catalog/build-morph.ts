@@ -4,21 +4,21 @@ import type { Hop } from '../model/relation.js';
 import type { Resource } from '../model/resource.js';
 import { viewed } from '../query/operands.js';
 import { buildHop, requireField } from './build-link.js';
-import type { Workshop } from './workshop.js';
+import type { CatalogBuilder } from './builder.js';
 
-/** A route for each type, which only the parents of that type take. */
-export function morphRoutes(
+/** A traversal for each type, which only the parents of that type take. */
+export function morphTraversals(
   parent: Resource,
   morph: NonNullable<RelationSettings['morph']>,
   at: string,
-  shop: Workshop,
+  builder: CatalogBuilder,
 ): Hop[] {
   const operand = viewed(requireField(parent, morph.type, `${at}.morph.type`), 'text');
   requireField(parent, morph.id, `${at}.morph.id`);
   if (Object.keys(morph.to).length === 0)
     throw configError(`${at}.morph.to`, 'expected at least one `type: resource`.');
   return Object.entries(morph.to).map(([text, name]) => {
-    const target = shop.resource(name, `${at}.morph.to.${text}`);
+    const target = builder.resource(name, `${at}.morph.to.${text}`);
     const [id, ...more] = target.shape.id;
     if (id === undefined || more.length > 0) {
       throw configError(`${at}.morph.to.${text}`, `"${name}" needs an id of one field. Set its \`id\`.`);

@@ -2,10 +2,10 @@ import type { FieldPacket } from 'mysql2';
 import { codeOf, messageOf } from '../connections/failures.js';
 import { explainRefusal, queryHasParameters, queryTable, repeatedColumn, trimQuery } from '../connections/queries.js';
 import {
-  type Catalog,
   findTable,
   groupsOf,
   type Index,
+  type Introspector,
   nothingReadable,
   storedTable,
   type TableName,
@@ -64,7 +64,7 @@ function toForeignKey(parts: [ForeignKeyRow, ...ForeignKeyRow[]]): ForeignKey {
   return { columns: parts.map(([, column]) => column), table: parts[0][2], references: parts.map(([, , , to]) => to) };
 }
 
-export function mysqlCatalog(connection: MysqlConnection, zone: string): Catalog {
+export function mysqlCatalog(connection: MysqlConnection, zone: string): Introspector {
   async function select<T>(text: string, ...values: (string | null)[]): Promise<T[]> {
     const rows: T[] = [];
     // MySQL 8 marks some of its catalog's text as binary.

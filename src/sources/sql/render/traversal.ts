@@ -1,11 +1,11 @@
 import type { Condition, FieldOperand, SortKey } from '../../../model/condition.js';
-import type { Chain, Hop, Link, Route, Stage } from '../../../model/relation.js';
+import type { Chain, Hop, Link, Stage, Traversal } from '../../../model/relation.js';
 import { conjuncts, operandsOf } from '../../../query/conditions.js';
 import { isNumeric } from '../../../query/convert.js';
 import { equalities, findsAtMostOne, readsList } from '../../../query/links.js';
 import { isOfPair, isPlain, typeOf } from '../../../query/operands.js';
 import { stageCondition } from '../../../query/order.js';
-import { cuts, firstLink, hopsOf, nearnessOf, stagesOf } from '../../../query/routes.js';
+import { cuts, firstLink, hopsOf, nearnessOf, stagesOf } from '../../../query/traversals.js';
 import type { Table } from '../driver.js';
 import { conditionSql } from './condition.js';
 import { type Current, fromTable, type Writer } from './current.js';
@@ -15,7 +15,7 @@ import { cut, distinct, idColumns, type Rows } from './rows.js';
 import { type Filling, fillFromParent } from './slots.js';
 import { type Sql, sql } from './sql.js';
 
-/** Where a route sets out from: the rows so far, and the values for its first link. */
+/** Where a traversal sets out from: the rows so far, and the values for its first link. */
 export interface Start extends Omit<Rows, 'current'> {
   readonly filling: Filling;
   readonly parent?: Current;
@@ -51,7 +51,7 @@ function joinHop({ link, target }: Hop, { filling, parent, ...start }: Start, wr
   const current: Current = { ...bare, distance: distance && (() => distance) };
 
   const from = [...start.from, ...filling.from, table.from];
-  const parts = conjuncts(link.pattern);
+  const parts = conjuncts(link.condition);
   const where = parts.map((part) => {
     if (part.kind !== 'lists') return conditionSql(part, current, writer);
     const items = dialect.items(current.column(part.operand.field.name), part.operand, part.separator, writer.alias());
@@ -87,8 +87,8 @@ function keepsApart({ link, parent }: Hop, pinned: readonly string[], writer: Wr
 }
 
 function joinChain({ hops, pivot }: Chain, start: Start, writer: Writer): Rows {
-  const [first, ...later] = hops as [Route, ...Route[]];
-  let rows = joinRoute(first, start, writer);
+  const [first, ...later] = hops as [Traversal, ...Traversal[]];
+  let rows = joinTraversal(first, start, writer);
   const isSingle = first.kind === 'hop' && !start.repeats && !start.filling.position;
   let pinned = isSingle ? [...equalities(first.link).keys()] : [];
   let onlyOne = isSingle && findsAtMostOne(first);
@@ -96,7 +96,7 @@ function joinChain({ hops, pivot }: Chain, start: Start, writer: Writer): Rows {
     const { current: parent, groups } = rows;
     const filling = fillFromParent(firstLink(hop), parent, writer);
     // A hop's own limit is for each record before it.
-    const next = joinRoute(
+    const next = joinTraversal(
       hop,
       {
         ...rows,
@@ -127,18 +127,18 @@ export function filtered(all: Rows, condition: Condition, writer: Writer): Rows 
   };
 }
 
-/** The route's rows, with the last cut left to the caller, who may have a cheaper way to make it. */
-export function joinUncut(route: Route, start: Start, writer: Writer): Rows {
-  let rows = route.kind === 'hop' ? joinHop(route, start, writer) : joinChain(route, start, writer);
-  for (const [index, stage] of route.stages.entries()) {
+/** The traversal's rows, with the last cut left to the caller, who may have a cheaper way to make it. */
+export function joinUncut(traversal: Traversal, start: Start, writer: Writer): Rows {
+  let rows = traversal.kind === 'hop' ? joinHop(traversal, start, writer) : joinChain(traversal, start, writer);
+  for (const [index, stage] of traversal.stages.entries()) {
     rows = filtered(rows, stageCondition(stage), writer);
-    if (index < route.stages.length - 1 && cuts(stage)) rows = cut(rows, stage, writer);
+    if (index < traversal.stages.length - 1 && cuts(stage)) rows = cut(rows, stage, writer);
   }
   return rows;
 }
 
-export function joinRoute(route: Route, start: Start, writer: Writer): Rows {
-  const last = route.stages.at(-1) as Stage;
-  const rows = joinUncut(route, start, writer);
+export function joinTraversal(traversal: Traversal, start: Start, writer: Writer): Rows {
+  const last = traversal.stages.at(-1) as Stage;
+  const rows = joinUncut(traversal, start, writer);
   return cuts(last) ? cut(rows, last, writer) : rows;
 }

@@ -2,7 +2,7 @@
  * Who is present, in order of arrival, for members that come and go with each request. A long-lived Set would be
  * slower: V8 chains the tables that it outgrows, so their former members outlive the young generation, rows and all.
  */
-export class Roster<T> {
+export class Queue<T> {
   readonly #members: T[] = [];
 
   get size(): number {

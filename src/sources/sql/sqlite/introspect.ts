@@ -1,11 +1,11 @@
 import { messageOf } from '../connections/failures.js';
 import { explainRefusal, queryHasParameters, queryTable, repeatedColumn, trimQuery } from '../connections/queries.js';
 import {
-  type Catalog,
   doubleQuoted,
   findTable,
   groupsOf,
   type Index,
+  type Introspector,
   storedTable,
   type TableName,
 } from '../connections/tables.js';
@@ -49,7 +49,7 @@ function refuseRepeats(names: readonly string[]): void {
   }
 }
 
-export function sqliteCatalog(connection: SqliteConnection, zone: string): Catalog {
+export function sqliteCatalog(connection: SqliteConnection, zone: string): Introspector {
   async function select<T>(text: string, ...values: (string | number | null)[]): Promise<T[]> {
     const rows: T[] = [];
     await connection.run({ text, values, reusable: false }, (row) => rows.push(row as T));

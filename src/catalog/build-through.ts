@@ -1,19 +1,19 @@
 import { configError } from '../model/errors.js';
-import type { Relation, Route } from '../model/relation.js';
+import type { Relation, Traversal } from '../model/relation.js';
 import type { Resource } from '../model/resource.js';
 import { unknownName } from '../model/suggest.js';
-import { extrasOf, lastStage, openStage, reachesRemote, unordered } from '../query/routes.js';
-import type { Workshop } from './workshop.js';
+import { extrasOf, lastStage, openStage, reachesRemote, unordered } from '../query/traversals.js';
+import type { CatalogBuilder } from './builder.js';
 
 /** One way along the names; a morph makes several. */
-type Way = readonly { readonly relation: Relation; readonly route: Route }[];
+type Way = readonly { readonly relation: Relation; readonly traversal: Traversal }[];
 
-function routeOf(parent: Resource, way: Way): Route {
-  const last = way.at(-1)?.route as Route;
+function traversalOf(parent: Resource, way: Way): Traversal {
+  const last = way.at(-1)?.traversal as Traversal;
   const before = way.slice(0, -1);
   if (before.length === 0) return last;
   const { target } = last;
-  const hops = before.map(({ route }) => unordered(route));
+  const hops = before.map(({ traversal }) => unordered(traversal));
   // From a single record, the last relation keeps its order and its extras. From several, neither has one meaning.
   return before.every(({ relation }) => relation.toOne)
     ? {
@@ -30,7 +30,7 @@ function routeOf(parent: Resource, way: Way): Route {
 function branchesAfterMany(way: Way): boolean {
   return way.some(
     ({ relation }, index) =>
-      relation.mixed || (relation.routes.length > 1 && way.slice(0, index).some((step) => !step.relation.toOne)),
+      relation.mixed || (relation.traversals.length > 1 && way.slice(0, index).some((step) => !step.relation.toOne)),
   );
 }
 
@@ -38,15 +38,15 @@ export function throughRelation(
   parent: Resource,
   names: readonly string[],
   at: string,
-  shop: Workshop,
+  builder: CatalogBuilder,
 ): Omit<Relation, 'name'> {
-  const endOf = (way: Way): Resource => way.at(-1)?.route.target ?? parent;
+  const endOf = (way: Way): Resource => way.at(-1)?.traversal.target ?? parent;
   let ways: readonly Way[] = [[]];
   for (const name of names) {
     const ends = [...new Set(ways.map(endOf))];
     ways = ways.flatMap((way) => {
-      const relation = shop.reading.relation(endOf(way), name);
-      return relation?.routes.map((route) => [...way, { relation, route }]) ?? [];
+      const relation = builder.parseContext.relation(endOf(way), name);
+      return relation?.traversals.map((traversal) => [...way, { relation, traversal }]) ?? [];
     });
     if (ways.length > 0) continue;
     const what = `relation of ${ends.map((end) => end.name).join(' or ')}`;
@@ -57,9 +57,9 @@ export function throughRelation(
   }
   const steps = ways.flat();
   return {
-    routes: ways.map((way) => routeOf(parent, way)),
+    traversals: ways.map((way) => traversalOf(parent, way)),
     toOne: steps.every(({ relation }) => relation.toOne),
     mixed: ways.length > 1 && ways.some(branchesAfterMany),
-    filterable: steps.every(({ relation, route }) => relation.filterable || !reachesRemote(route)),
+    filterable: steps.every(({ relation, traversal }) => relation.filterable || !reachesRemote(traversal)),
   };
 }

@@ -3,10 +3,10 @@ import { isObject, isScalar } from '../../../model/field.js';
 import { codeOf } from '../connections/failures.js';
 import { explainRefusal, queryHasParameters, queryTable, trimQuery } from '../connections/queries.js';
 import {
-  type Catalog,
   doubleQuoted,
   findTable,
   type Index,
+  type Introspector,
   nothingReadable,
   storedTable,
 } from '../connections/tables.js';
@@ -52,7 +52,7 @@ interface Attribute {
   readonly required: boolean;
 }
 
-export function postgresCatalog(connection: PostgresConnection, database: DatabaseSettings): Catalog {
+export function postgresCatalog(connection: PostgresConnection, database: DatabaseSettings): Introspector {
   // A fixed `role` or `search_path` decides what there is to see.
   const fixed = Object.entries(database.settings).flatMap(([name, value]): Setting[] =>
     isScalar(value) ? [[name, String(value)]] : [],
