@@ -51,7 +51,7 @@ function draftResource(name: string, settings: ResourceSettings, source: Source,
   const resource: Resource = {
     ...bare,
     visibility: buildVisibility(bare.shape, settings, at),
-    exposed: settings.expose !== false && !source.remote && source.kind !== 'none',
+    exposed: settings.expose !== false && source.capabilities.list === true,
     // Until the relations are built, their names are enough for suggestions.
     relations: new Map(Object.keys(settings.relations).map((relation) => [relation, undefined as never])),
     get order() {

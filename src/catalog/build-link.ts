@@ -20,11 +20,11 @@ export function requireField(resource: Resource, name: string, at: string): Fiel
 }
 
 function requireAnswerable(link: Link, { name, source }: Resource, at: string): void {
-  if (source.kind === 'none')
-    throw configError(at, `"${name}" has no source, so no relation can lead to it. Give it one.`);
-  if (!source.remote || link.code) return;
-  if (source.remote.keyFields([...equalities(link).keys()])) return;
-  const problem = `"${name}" (${source.kind}) cannot answer this link: it can only be asked by ${source.remote.askedBy}.`;
+  const { fetch, lookup } = source.capabilities;
+  if (!fetch) throw configError(at, `"${name}" has no source, so no relation can lead to it. Give it one.`);
+  if (!lookup || link.code) return;
+  if (lookup.keyFields([...equalities(link).keys()])) return;
+  const problem = `"${name}" (${source.kind}) cannot answer this link: it can only be asked by ${lookup.askedBy}.`;
   throw configError(at, `${problem} Use \`match\` or \`list\` on that.`);
 }
 

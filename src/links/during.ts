@@ -17,7 +17,7 @@ function boundedBy(at: FieldOperand, end: FieldOperand, key: 'from' | 'to', cont
   const asInstant = viewed(end, key === 'from' ? 'instant' : 'dayEnd');
   const asTheyAre =
     [atField.type, endField.type].some(isNumeric) || (atField.type === 'date' && endField.type === 'date');
-  const readable = context.target.source.database?.canRead(asInstant) ?? true;
+  const readable = context.target.source.capabilities.pushdown?.canRead(asInstant) ?? true;
   if (!asTheyAre && !readable && atField.type === 'timestamp') {
     throw context.mistake(key, `"${end.field.name}" is not a date or a time. Cast it to one in a \`sql\` resource.`);
   }

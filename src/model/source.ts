@@ -1,4 +1,4 @@
-import type { Operand } from './condition.js';
+import type { Operand, SortKey } from './condition.js';
 import type { AttacheError } from './errors.js';
 import type { Row, Scalar, Shape } from './field.js';
 import type { Link, Traversal } from './relation.js';
@@ -63,38 +63,51 @@ export interface FetchContext {
   forUserCode(options: { readonly shared: boolean; readonly signal: AbortSignal }): unknown;
 }
 
-/** A store that runs whole traversals itself: their conditions, order, limits and counts. */
-export interface Database {
+/** A database that runs whole traversals itself: their conditions, order, limits and aggregates. */
+export interface Pushdown {
   /** Whether it can fill the link's slots from a parent table of its own. */
   canJoin(link: Link): boolean;
   canRead(operand: Operand): boolean;
 }
 
-export interface Source {
-  /** Such as `postgres`, `file` or `stripe`. */
-  readonly kind: string;
-  readonly shape: Shape;
-  /**
-   * Sources with the same database can be joined. Without one, a source may answer with more records than were asked
-   * for, and the engine runs the traversal on them.
-   */
-  readonly database?: Database;
-  readonly remote?: RemoteTraits;
-  /** One answer for each key, in order. */
-  fetch(keys: readonly Key[], query: Query, context: FetchContext): Promise<readonly Answer[]>;
-  /** Drops what is cached of one record, or of all. */
-  invalidate?(id?: Tuple): Promise<void>;
-}
-
-/**
- * A remote source cannot be listed, and finds records only by equality. Its queries have one equality for each slot,
- * on the fields that `keyFields` chose, and a limit only if it is `newestFirst`.
- */
-export interface RemoteTraits {
+/** How a source that finds records only by equality can be asked. */
+export interface LookupRule {
   /** Of the fields that a link has values for, those to ask by; undefined if they do not suffice. */
   keyFields(offered: readonly string[]): readonly string[] | undefined;
   /** For a message: what it can be asked by, such as "id or email". */
   readonly askedBy: string;
-  /** Whether answers come by `created`, newest first, so that a limit can end them early. */
-  readonly newestFirst: boolean;
+}
+
+/** What a source can do. The core asks only this, and never which kind of source it has. */
+export interface Capabilities {
+  /** It has records to give. Without this, the caller brings them to the library's `load`. */
+  readonly fetch?: boolean;
+  /** It can give all of its records, so they can be paged by a cursor and have routes. */
+  readonly list?: boolean;
+  /**
+   * It finds records only by these fields, and its queries have one equality for each. Without this, it is given any
+   * link, and may answer with more records than match.
+   */
+  readonly lookup?: LookupRule;
+  /** It answers a lookup in this order, so a query in the same order passes its limit on. */
+  readonly nativeOrder?: readonly SortKey[];
+  /** Fetching spends remote calls, so filtering by it needs `filterable` and keeps to `limits.scan`. */
+  readonly metered?: boolean;
+  /** It gives the same object each time it gives a record, so records can be told apart without an id. */
+  readonly stableRows?: boolean;
+  /** Every row has exactly the fields of its shape. */
+  readonly uniformRows?: boolean;
+  /** It filters, sorts and cuts by itself, and can be joined to the sources that have the same object here. */
+  readonly pushdown?: Pushdown;
+}
+
+export interface Source {
+  /** A label for `explain`, timings and messages, such as `postgres`, `file` or `stripe`. */
+  readonly kind: string;
+  readonly shape: Shape;
+  readonly capabilities: Capabilities;
+  /** One answer for each key, in order. */
+  fetch(keys: readonly Key[], query: Query, context: FetchContext): Promise<readonly Answer[]>;
+  /** Drops what is cached of one record, or of all. */
+  invalidate?(id?: Tuple): Promise<void>;
 }

@@ -30,6 +30,6 @@ export function readsList(link: Link): boolean {
 
 /** Whether a database's own constraints leave each parent at most one record. */
 export function findsAtMostOne({ link, target }: Hop): boolean {
-  if (!target.source.database || link.code || readsList(link)) return false;
+  if (!target.source.capabilities.pushdown || link.code || readsList(link)) return false;
   return target.shape.uniques.some((fields) => fields.every((name) => equalities(link).has(name)));
 }

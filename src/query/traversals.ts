@@ -76,5 +76,5 @@ export function fieldsRead(traversal: Traversal): string[] {
 }
 
 export function reachesRemote(traversal: Traversal): boolean {
-  return hopsOf(traversal).some((hop) => hop.target.source.remote !== undefined);
+  return hopsOf(traversal).some((hop) => hop.target.source.capabilities.metered);
 }

@@ -1,5 +1,6 @@
+import type { SortKey } from '../model/condition.js';
 import type { Row, Scalar, Shape } from '../model/field.js';
-import type { Answer, RemoteTraits } from '../model/source.js';
+import type { Answer, LookupRule } from '../model/source.js';
 
 /** What a remote source is asked: `{ id: 'cus_A' }`, `{ customer: 'cus_A' }`. All in one load name the same fields. */
 export type Lookup = Readonly<Record<string, Scalar>>;
@@ -22,9 +23,11 @@ export interface OriginJob {
 }
 
 /** All that one kind of remote source has to write. Caching and surviving faults are added around it. */
-export interface Origin extends RemoteTraits {
+export interface Origin extends LookupRule {
   readonly kind: string;
   readonly shape: Shape;
+  /** The order of its answers, if a limit can end them early. */
+  readonly nativeOrder?: readonly SortKey[];
   /** Everything that shapes a record. It may hold a secret: only its digest is kept. */
   readonly identity: string;
   /** Resources with the same family hold the same records, so invalidating one clears them all. */

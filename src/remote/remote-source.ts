@@ -120,7 +120,7 @@ export function createRemoteSource({ origin, guard, cache, policy, types }: Remo
   return {
     kind: origin.kind,
     shape,
-    remote: origin,
+    capabilities: { fetch: true, lookup: origin, nativeOrder: origin.nativeOrder, metered: true },
     fetch,
     invalidate,
     warm: space && origin.loadAll && ((onProgress) => warm(space, onProgress)),

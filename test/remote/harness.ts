@@ -35,7 +35,7 @@ export function sourceOf(origin: Origin, options: SourceOptions = {}) {
 
   function ask(lookups: Record<string, Scalar | null>[], context: FetchContext = fakeContext(), limit?: number) {
     const slots = Object.keys(lookups[0] ?? {}).map((name) => ({ as: { name, type: 'any', nullable: true } }));
-    const query = { route: { kind: 'hop', link: { slots }, stages: [{ limit }] } } as unknown as Query;
+    const query = { traversal: { kind: 'hop', link: { slots }, stages: [{ limit }] } } as unknown as Query;
     const keys = lookups.map((lookup) => [Object.values(lookup)]);
     return source.fetch(keys, query, context);
   }

@@ -20,7 +20,6 @@ function people(options: SourceOptions = {}, overrides: Partial<Origin> = {}) {
     identity: 'directory',
     family: 'people',
     askedBy: 'anything',
-    newestFirst: true,
     keyFields: (offered) => offered,
     async load(lookups, job) {
       await job.call(async () => asked.push(...lookups));

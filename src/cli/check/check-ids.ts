@@ -1,6 +1,6 @@
 import { isScalar } from '../../model/field.js';
 import type { Catalog, Resource } from '../../model/resource.js';
-import type { SqlSource } from '../../sources/sql/sql-source.js';
+import { isSqlSource, type SqlSource } from '../../sources/sql/sql-source.js';
 import { isKey, repeatsId } from '../sql/repeats-id.js';
 import { reasonOf } from '../wording.js';
 import type { Finding } from './finding.js';
@@ -32,6 +32,6 @@ async function checkId({ name, source, scope }: Resource, milliseconds: number):
 export async function* checkIds({ resources, limits }: Catalog): AsyncGenerator<Finding> {
   for (const resource of resources.values()) {
     const { source, shape } = resource;
-    if (source.database && !isKey((source as SqlSource).table, shape.id)) yield checkId(resource, limits.timeout);
+    if (isSqlSource(source) && !isKey(source.table, shape.id)) yield checkId(resource, limits.timeout);
   }
 }

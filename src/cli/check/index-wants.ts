@@ -8,7 +8,7 @@ import { isPlain } from '../../query/operands.js';
 import { idOrder } from '../../query/order.js';
 import { cuts, hopsOf, nearnessOf } from '../../query/traversals.js';
 import { raw } from '../../sources/sql/render/sql.js';
-import type { SqlSource } from '../../sources/sql/sql-source.js';
+import { isSqlSource, type SqlSource } from '../../sources/sql/sql-source.js';
 import { isKey } from '../sql/repeats-id.js';
 import { type IndexPart, needsPrefix } from './index-statement.js';
 
@@ -82,8 +82,7 @@ function hopWant(user: string, hop: Hop): Want {
   };
 }
 
-const isStored = ({ source }: Resource): boolean =>
-  source.database !== undefined && (source as SqlSource).table.isTable;
+const isStored = ({ source }: Resource): boolean => isSqlSource(source) && source.table.isTable;
 
 function* wantsOf(resource: Resource): Generator<Want> {
   const { name, exposed, order, shape } = resource;

@@ -62,7 +62,7 @@ export function reachRedis(settings: RedisSettings): Promise<Finding> {
 
 /** One call for each resource, since a restricted key may read one kind of record and not another. */
 export function reachRemotes({ resources }: Catalog): Promise<Finding[]> {
-  const remotes = [...resources.values()].filter(({ source }) => source.remote);
+  const remotes = [...resources.values()].filter(({ source }) => source.capabilities.metered);
   return Promise.all(
     remotes.map(({ name, source }): Finding | Promise<Finding> => {
       const { probe, kind } = source as RemoteSource;

@@ -27,7 +27,8 @@ export function canReverse(traversal: Traversal): boolean {
     return false;
   const { type } = typeOf(from);
   return (
-    type === typeOf(to).type && (type === 'integer' || type === 'uuid' || (type === 'text' && !target.source.database))
+    type === typeOf(to).type &&
+    (type === 'integer' || type === 'uuid' || (type === 'text' && !target.source.capabilities.pushdown))
   );
 }
 

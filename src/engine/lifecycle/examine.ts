@@ -40,7 +40,7 @@ export function scanTooLarge(question: Related | Count, limits: Limits): Attache
 
 function narrowedTo({ traversal, where, atLeast }: Related): Traversal {
   // A remote list need not be read past the record that settles the matter.
-  return traversal.target.source.remote
+  return traversal.target.source.capabilities.metered
     ? refined(traversal, { where, limit: atLeast })
     : unordered(refined(traversal, { where }));
 }

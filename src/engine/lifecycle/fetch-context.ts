@@ -19,7 +19,7 @@ export class BatchContext implements FetchContext {
     this.fresh = fresh;
     this.tally = tally;
     this.#request = request;
-    this.#alarm = resource.source.remote ? request.allowance.remoteDeadline : request.allowance.deadline;
+    this.#alarm = resource.source.capabilities.metered ? request.allowance.remoteDeadline : request.allowance.deadline;
   }
 
   get signal(): AbortSignal {

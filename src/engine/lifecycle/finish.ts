@@ -69,7 +69,7 @@ export async function finish(
   site: Site,
 ): Promise<Outcome[]> {
   const { target } = traversal;
-  if (!target.source.database) {
+  if (!target.source.capabilities.pushdown) {
     const placed = lists.map((list) => (failed(list) ? list : list.map((match, position) => ({ ...match, position }))));
     return runStages(stages, needs, placed, site);
   }

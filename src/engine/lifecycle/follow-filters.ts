@@ -96,7 +96,7 @@ async function inMemory(
 }
 
 async function localised({ target }: Hop, filter: Condition, site: Site): Promise<Condition> {
-  if (!target.source.database) return filter;
+  if (!target.source.capabilities.pushdown) return filter;
   const { stages } = await resolveStages(listingOf(target, { where: filter, order: [] }), [[[]]], site);
   return (stages[0] as Stage).where;
 }
@@ -140,5 +140,11 @@ export async function followFilters(
       `${problem} Ask for fewer parents, or let its filters differ only in their values.`,
     );
   }
-  return (hop.target.source.database ? inDatabase : inMemory)(numbered(hop), needs, asked, [...forms.values()], site);
+  return (hop.target.source.capabilities.pushdown ? inDatabase : inMemory)(
+    numbered(hop),
+    needs,
+    asked,
+    [...forms.values()],
+    site,
+  );
 }

@@ -35,7 +35,7 @@ export async function followKeys(
 ): Promise<Outcome[]> {
   if (keys.length === 0 || traversal.stages.some((stage) => stage.where === FALSE)) return ofParent.map(() => NONE);
   const outcomes =
-    traversal.kind === 'hop' && !traversal.target.source.database
+    traversal.kind === 'hop' && !traversal.target.source.capabilities.pushdown
       ? await matchInMemory(traversal, needs, keys, site)
       : await matchInDatabase(traversal, needs, keys, site);
   return ofParent.map((index) => (index === -1 ? NONE : (outcomes[index] as Outcome)));

@@ -5,7 +5,7 @@ import { failed } from './needs.js';
 
 /** What makes two rows the same record: the id, where each fetch makes new rows, and otherwise the row itself. */
 export function identity({ source, shape }: Resource, row: Row): unknown {
-  if (!source.database && !source.remote) return row;
+  if (source.capabilities.stableRows) return row;
   const id = shape.id.map((name) => row[name] ?? null);
   if (id.length === 0 || id.includes(null)) return row;
   return id.length === 1 ? id[0] : JSON.stringify(id);

@@ -1,13 +1,13 @@
 import type { Condition, Operand } from '../../model/condition.js';
 import { memo } from '../../model/memo.js';
 import type { Stage, Traversal } from '../../model/relation.js';
-import type { Database } from '../../model/source.js';
+import type { Pushdown } from '../../model/source.js';
 import { leaves } from '../../query/conditions.js';
 import { firstLink } from '../../query/traversals.js';
 
 /** Whether the parent's database can run the traversal as a subquery. */
 function canJoin(traversal: Traversal): boolean {
-  const { database } = traversal.parent.source;
+  const database = traversal.parent.source.capabilities.pushdown;
   if (!database || databaseOf(traversal) !== database || !database.canJoin(firstLink(traversal))) return false;
   return traversal.stages.every(isLocal);
 }
@@ -26,8 +26,8 @@ export function isLocal(stage: Stage): boolean {
 }
 
 /** The database that can run the traversal in one statement, once it has keys and the last stages are resolved. */
-export const databaseOf = memo((traversal: Traversal): Database | null => {
-  const database = traversal.target.source.database ?? null;
+export const databaseOf = memo((traversal: Traversal): Pushdown | null => {
+  const database = traversal.target.source.capabilities.pushdown ?? null;
   if (traversal.kind === 'hop') return traversal.link.code ? null : database;
   const [first, ...later] = traversal.hops as [Traversal, ...Traversal[]];
   return databaseOf(first) === database && first.stages.every(isLocal) && later.every(canJoin) ? database : null;

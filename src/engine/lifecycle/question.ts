@@ -3,11 +3,10 @@ import { configError } from '../../model/errors.js';
 import { ensure, memo } from '../../model/memo.js';
 import type { Hop, Stage } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
-import type { Query, RemoteTraits, Tuple } from '../../model/source.js';
+import type { LookupRule, Query, Tuple } from '../../model/source.js';
 import { all, conjuncts, TRUE } from '../../query/conditions.js';
 import { type Equality, equalities } from '../../query/links.js';
 import { sameOrder } from '../../query/order.js';
-import { NEWEST_FIRST } from '../../query/parse/parse-sort.js';
 
 /** How a hop is put to a source that has no database. */
 export interface Question {
@@ -23,14 +22,15 @@ const queriesOf = memo((_target: Resource) => new Map<string, Query>());
 
 function usefulLimit({ target, stages }: Hop, fields: readonly string[], residue: Condition): number | undefined {
   const { where, order, after, offset = 0, limit } = stages[0] as Stage;
-  const native = target.source.remote?.newestFirst && sameOrder(order, NEWEST_FIRST);
+  const { nativeOrder } = target.source.capabilities;
+  const native = nativeOrder && sameOrder(order, nativeOrder);
   const byId = target.shape.id.every((name) => fields.includes(name));
   return native && !byId && !after && limit !== undefined && all([where, residue]) === TRUE
     ? offset + limit
     : undefined;
 }
 
-function remoteQuestion(hop: Hop, remote: RemoteTraits): Question {
+function remoteQuestion(hop: Hop, remote: LookupRule): Question {
   const { target, link } = hop;
   const fields = remote.keyFields([...equalities(link).keys()]);
   if (!fields)
@@ -64,7 +64,7 @@ function remoteQuestion(hop: Hop, remote: RemoteTraits): Question {
 }
 
 export const questionFor = memo((hop: Hop): Question => {
-  const { remote } = hop.target.source;
-  if (remote) return remoteQuestion(hop, remote);
+  const { lookup } = hop.target.source.capabilities;
+  if (lookup) return remoteQuestion(hop, lookup);
   return { query: { traversal: hop, fields: [], computed: [], mode: 'records' }, residue: hop.link.condition };
 });

@@ -17,7 +17,7 @@ const START = snippet('{"data":');
 function explained({ path, resource, keys, tally, milliseconds }: Step): object {
   const { source, name } = resource;
   const { cacheHits, statements, calls } = tally;
-  const cost = source.remote ? { calls } : { statements };
+  const cost = source.capabilities.metered ? { calls } : { statements };
   return {
     path,
     resource: name,

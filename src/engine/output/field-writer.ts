@@ -63,7 +63,9 @@ function objectWriter(resource: Resource, visibility: Visibility): FieldWriter {
 }
 
 const writersOf = memo((resource: Resource) =>
-  memo((visibility: Visibility) => (resource.source.database ? columnWriter : objectWriter)(resource, visibility)),
+  memo((visibility: Visibility) =>
+    (resource.source.capabilities.uniformRows ? columnWriter : objectWriter)(resource, visibility),
+  ),
 );
 
 export function fieldWriter(resource: Resource, visibility: Visibility): FieldWriter {

@@ -29,7 +29,7 @@ export interface Page {
 function canSeek({ target }: Traversal, order: readonly SortKey[]): boolean {
   const operands = order.map((key) => key.operand);
   const isShown = (operand: Operand): boolean => {
-    if (operand.kind === 'count') return target.source.database !== undefined;
+    if (operand.kind === 'count') return target.source.capabilities.pushdown !== undefined;
     return operand.kind === 'field'
       ? operand.ofPivot === true || isVisible(target, operand)
       : operand.kind === 'distance';
@@ -39,10 +39,10 @@ function canSeek({ target }: Traversal, order: readonly SortKey[]): boolean {
       (operand) =>
         operand.kind === 'field' && !operand.ofPivot && operand.path.length === 0 && operand.field.name === name,
     );
-  const isUnique = target.source.database
+  const isUnique = target.source.capabilities.pushdown
     ? target.shape.id.every(sorted)
     : target.shape.uniques.some((fields) => fields.every(sorted));
-  return isUnique && !target.source.remote && operands.every(isShown);
+  return isUnique && target.source.capabilities.list === true && operands.every(isShown);
 }
 
 function pageSize({ limit }: ReadQuery, { limits, context }: Planning): number {
@@ -83,7 +83,7 @@ export function planPage(
   const operands = (order ?? []).map((key) => key.operand);
 
   const readers = operands.map((operand) =>
-    only?.target.source.database && isComputed(operand)
+    only?.target.source.capabilities.pushdown && isComputed(operand)
       ? ({ row }: Match) => row[operandName(operand)]
       : reader(operand),
   );

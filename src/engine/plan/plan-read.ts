@@ -37,13 +37,11 @@ function byId(resource: Resource): Traversal {
   const { name, shape, source } = resource;
   if (shape.id.length === 0)
     throw new AttacheError('invalid_request', `Records of "${name}" have no id. Set the resource's \`id\`.`);
-  if (source.remote && !source.remote.keyFields(shape.id)) {
-    throw new AttacheError(
-      'invalid_request',
-      `"${name}" can only be asked by ${source.remote.askedBy}, through a relation.`,
-    );
+  const { lookup, pushdown } = source.capabilities;
+  if (lookup && !lookup.keyFields(shape.id)) {
+    throw new AttacheError('invalid_request', `"${name}" can only be asked by ${lookup.askedBy}, through a relation.`);
   }
-  const stage = source.database ? openStage() : { ...openStage(resource.order), limit: 1 };
+  const stage = pushdown ? openStage() : { ...openStage(resource.order), limit: 1 };
   return { kind: 'hop', parent: resource, target: resource, link: idLink(resource), stages: [stage] };
 }
 
@@ -86,11 +84,11 @@ function planRoot(
   const { name, source } = resource;
   const listing = listingOf(resource, openStage(resource.order));
   if (request.action === 'load') return { root: single([planBranch(listing, { resource }, wanted, planning)]) };
-  if (source.kind === 'none')
+  if (!source.capabilities.fetch)
     throw new AttacheError('invalid_request', `"${name}" has no source. Bring its rows to \`load\`.`);
   if (request.action === 'related') return planRelated(resource, request.relation, request, wanted, planning);
   if (request.action !== 'list') return { root: single([planBranch(byId(resource), { resource }, wanted, planning)]) };
-  if (source.remote)
+  if (!source.capabilities.list)
     throw new AttacheError('invalid_request', `"${name}" is remote and cannot be listed. Ask by id, or include it.`);
   const everything: Relation = { name, toOne: false, filterable: false, mixed: false, traversals: [listing] };
   return { root: planPage(everything, name, request.query, wanted, planning) };

@@ -77,7 +77,7 @@ function parseField(subject: Subject, name: string, spec: unknown, place: Place)
     throw context.mistake(at, unknownField(subject, name, context, subject.resource.relations.keys()), 'unknown_name');
   }
   const condition = parseComparisons(operand, spec, at, context);
-  if (operandsOf(condition).some((read) => subject.resource.source.database?.canRead(read) === false)) {
+  if (operandsOf(condition).some((read) => subject.resource.source.capabilities.pushdown?.canRead(read) === false)) {
     throw context.mistake(at, 'this database cannot compare the field so. Cast it in a `sql` resource.');
   }
   return condition;

@@ -1,17 +1,12 @@
 import type { Operand, SortKey } from '../../model/condition.js';
 import type { Resource } from '../../model/resource.js';
 import { quoted, unknownName } from '../../model/suggest.js';
-import { fieldOperand, plainField, typeOf } from '../operands.js';
+import { typeOf } from '../operands.js';
 import { idOrder, sameOrder, sortKeys, thenBy } from '../order.js';
 import type { ParseContext } from './context.js';
 import { findOperand, requireFilterable, type Subject, unknownField } from './names.js';
 
 const MOST_KEYS = 16;
-
-/** The order in which a `newestFirst` source answers. */
-export const NEWEST_FIRST: readonly SortKey[] = [
-  { operand: fieldOperand(plainField('created', 'integer')), descending: true },
-];
 
 /** `a,b` or `['a', 'b']`. */
 export function parseNames(given: unknown, at: string, context: ParseContext): string[] {
@@ -27,8 +22,9 @@ export function completeOrder(
   resource: Pick<Resource, 'source' | 'shape'>,
   order: readonly SortKey[],
 ): readonly SortKey[] {
-  const native = resource.source.remote?.newestFirst && (order.length === 0 || sameOrder(order, NEWEST_FIRST));
-  return native ? NEWEST_FIRST : thenBy(order, idOrder(resource.shape));
+  const { nativeOrder } = resource.source.capabilities;
+  if (nativeOrder && (order.length === 0 || sameOrder(order, nativeOrder))) return nativeOrder;
+  return thenBy(order, idOrder(resource.shape));
 }
 
 function countOperand({ resource }: Subject, name: string, at: string, context: ParseContext): Operand {

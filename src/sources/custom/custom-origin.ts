@@ -68,7 +68,6 @@ export function createCustomOrigin(
     identity: JSON.stringify([name, String(source.fetch)]),
     family: `custom ${name}`,
     askedBy: 'any of its fields',
-    newestFirst: false,
     keyFields: (offered) => (offered.length > 0 ? offered : undefined),
 
     async load(lookups, job) {

@@ -52,7 +52,6 @@ export function createHttpOrigin(name: string, settings: HttpSettings, { id, max
     identity: JSON.stringify([url, [...headers], matchedBy, records, next]),
     family: `http ${name}`,
     askedBy: fields.join(' and '),
-    newestFirst: false,
     keyFields: (offered) => (fields.every((field) => offered.includes(field)) ? fields : undefined),
 
     async load(lookups, job) {

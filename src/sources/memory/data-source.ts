@@ -15,8 +15,6 @@ export function dataSource(name: string, { data = [], id, types }: ResourceSetti
 
 /** For a resource whose rows the caller of `load` brings. */
 export function noSource({ id = ['id'], types }: ResourceSettings): Source {
-  return memorySource('none', {
-    rows: [],
-    shape: declaredShape({ fields: new Map(), open: true, id, uniques: [] }, types),
-  });
+  const shape = declaredShape({ fields: new Map(), open: true, id, uniques: [] }, types);
+  return { ...memorySource('none', { rows: [], shape }), capabilities: {} };
 }

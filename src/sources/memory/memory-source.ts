@@ -16,6 +16,7 @@ export function memorySource(kind: string, { rows, shape }: Dataset): Source {
   return {
     kind,
     shape,
+    capabilities: { fetch: true, list: true, stableRows: true },
     async fetch(keys, { traversal }) {
       const { condition, slots } = firstLink(traversal);
       if (condition === TRUE && slots.length === 0) return keys.map(() => pageOf(rows, traversal.stages[0] as Stage));

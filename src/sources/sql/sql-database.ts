@@ -1,12 +1,12 @@
 import type { DatabaseSettings } from '../../config/settings.js';
 import type { Logger } from '../../model/logger.js';
-import type { Database } from '../../model/source.js';
+import type { Pushdown } from '../../model/source.js';
 import type { Driver } from './driver.js';
 import { openDriver } from './open-driver.js';
 import type { Dialect } from './render/dialect.js';
 import { canFill } from './render/slots.js';
 
-export interface SqlDatabase extends Database {
+export interface SqlDatabase extends Pushdown {
   readonly settings: DatabaseSettings;
   readonly driver: Driver;
   readonly dialect: Dialect;

@@ -22,6 +22,10 @@ export interface SqlSource extends Source {
   describe(query: Query): string;
 }
 
+export function isSqlSource(source: Source): source is SqlSource {
+  return 'table' in source;
+}
+
 // Beyond this, a plan made for a few keys can be far from the best one.
 const MOST_KEYS_FOR_ONE_PLAN = 1000;
 
@@ -61,6 +65,7 @@ export function createSqlSource(
   return {
     kind: driver.vendor,
     shape: tableShape(table, driver, settings),
+    capabilities: { fetch: true, list: true, uniformRows: true, pushdown: database },
     database,
     table,
     describe(query) {

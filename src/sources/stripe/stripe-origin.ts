@@ -1,5 +1,6 @@
 import { configError } from '../../model/errors.js';
 import type { Logger } from '../../model/logger.js';
+import { fieldOperand, plainField } from '../../query/operands.js';
 import type { Lookup, Origin, OriginJob } from '../../remote/origin.js';
 import { createBatch } from './batch.js';
 import { loadById, retrieveEach } from './by-id.js';
@@ -15,6 +16,8 @@ import type { Transport } from './transport.js';
 
 const LONGEST_ID = 255;
 const LONGEST_EMAIL = 512;
+
+const NEWEST_FIRST = [{ operand: fieldOperand(plainField('created', 'integer')), descending: true }];
 
 interface Connection {
   readonly send: Transport;
@@ -59,7 +62,7 @@ export function createStripeOrigin(resource: StripeResource, { send, identity, l
     shape: shapeOf(kind, expand),
     identity: JSON.stringify([identity, kind, params, expand]),
     family: familyOf(kind),
-    newestFirst: true,
+    nativeOrder: NEWEST_FIRST,
     askedBy: keyFields.join(' or ') + (listedBy && !listable ? ` alone, as ${tooDeep}` : ''),
     keyFields(offered) {
       const field = keyFields.find((candidate) => offered.includes(candidate));

@@ -97,8 +97,8 @@ it('lets fetch change its keys', async () => {
 
 it('is asked by whatever fields a link offers', async () => {
   const { source, ask } = custom((keys) => keys);
-  expect(source.remote?.keyFields(['city', 'day'])).toEqual(['city', 'day']);
-  expect(source.remote?.keyFields([])).toBeUndefined();
+  expect(source.capabilities.lookup?.keyFields(['city', 'day'])).toEqual(['city', 'day']);
+  expect(source.capabilities.lookup?.keyFields([])).toBeUndefined();
   expect(await ask([{ city: 'Oslo', day: 3 }])).toEqual([[{ city: 'Oslo', day: 3 }]]);
 });
 

@@ -22,8 +22,8 @@ describe('a call for each key', () => {
   it('fills several placeholders, and must be offered them all', async () => {
     const api = await startApi(() => ({ json: {} }));
     const { source, ask } = sourceAt(`${api.base}/{org}/users/{login}?o={org}&q={"a":1}`);
-    expect(source.remote?.keyFields(['login', 'age', 'org'])).toEqual(['org', 'login']);
-    expect(source.remote?.keyFields(['login'])).toBeUndefined();
+    expect(source.capabilities.lookup?.keyFields(['login', 'age', 'org'])).toEqual(['org', 'login']);
+    expect(source.capabilities.lookup?.keyFields(['login'])).toBeUndefined();
     await ask([{ login: '{org}', org: 'a&b=$&' }]);
     expect(api.paths).toEqual(['/a%26b%3D%24%26/users/%7Borg%7D?o=a%26b%3D%24%26&q={%22a%22:1}']);
   });

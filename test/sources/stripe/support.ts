@@ -38,7 +38,9 @@ export async function stripeAt({ maxBytes = 2 ** 24, retries, ...given }: Option
     const origin = connection.origin({ name: kind, kind, ...more });
     const source = createRemoteSource({ origin, guard, cache, policy: { ttl: 300_000, stale: 0 }, types: {} });
     function by(field: string, keys: readonly string[], limit?: number, context = fakeContext()) {
-      const query = { route: { link: { slots: [{ as: { name: field } }] }, stages: [{ limit }] } } as unknown as Query;
+      const query = {
+        traversal: { link: { slots: [{ as: { name: field } }] }, stages: [{ limit }] },
+      } as unknown as Query;
       const tuples = keys.map((key) => [[key]]);
       return source.fetch(tuples, query, context);
     }
