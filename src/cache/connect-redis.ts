@@ -19,7 +19,7 @@ export interface RedisConnection {
   close(): Promise<void>;
 }
 
-function within<T>(milliseconds: number, work: Promise<T>): Promise<T> {
+function withTimeout<T>(milliseconds: number, work: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
     // If it was this process that stalled, the reply is waiting in the socket: the second timer lets it be read.
     let timer = setTimeout(() => {
@@ -60,7 +60,7 @@ export async function connectRedis(settings: RedisSettings, logger: Logger): Pro
     if (client.status === 'ready') {
       // A master may have been replaced, or dropped from the pool when its connection ended.
       if (isCluster(client)) await new Promise((resolve) => client.refreshSlotsCache(resolve));
-      answered = await within(COMMAND_TIMEOUT, pingMasters(client)).then(Boolean, () => false);
+      answered = await withTimeout(COMMAND_TIMEOUT, pingMasters(client)).then(Boolean, () => false);
     }
     if (state === 'closed') return;
     if (answered && client.status === 'ready') {
@@ -75,7 +75,7 @@ export async function connectRedis(settings: RedisSettings, logger: Logger): Pro
   async function run<T>(commands: (client: RedisClient) => Promise<T>): Promise<T> {
     if (state !== 'up') throw bypassed;
     try {
-      return await within(COMMAND_TIMEOUT, commands(client));
+      return await withTimeout(COMMAND_TIMEOUT, commands(client));
     } catch (caught) {
       const error = caught as Error;
       // A Redis that is full refuses writes, yet still serves reads.
@@ -96,7 +96,7 @@ export async function connectRedis(settings: RedisSettings, logger: Logger): Pro
   try {
     // A cluster connects to each node on first use, and refuses other commands for it meanwhile.
     const connected = once(client, 'ready').then(() => pingMasters(client));
-    await within(START_TIMEOUT, connected);
+    await withTimeout(START_TIMEOUT, connected);
     state = 'up';
   } catch (error) {
     goDown(error as Error);

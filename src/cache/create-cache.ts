@@ -4,28 +4,37 @@ import type { Logger } from '../model/logger.js';
 import type { Monitor } from '../model/monitor.js';
 import type { Answer, FetchContext } from '../model/source.js';
 import type { RedisConnection } from './connect-redis.js';
-import { digest } from './digest.js';
-import { type Entry, worth } from './entry.js';
+import { type Entry, freshness } from './entry.js';
 import { fill } from './fill.js';
 import type { KeyResult } from './flight.js';
+import { readUncached } from './flight.js';
+import type { InvalidationLog } from './invalidation-log.js';
 import { createProcessLog } from './invalidation-log.js';
 import { createProcessTier } from './process-tier.js';
-import { readUncached } from './read-uncached.js';
+import { digest } from './redis-key.js';
 import { createRedisLog } from './redis-log.js';
 import { createRedisTier } from './redis-tier.js';
 import { createRefresh } from './refresh.js';
 import { createSingleFlight } from './single-flight.js';
+import type { Store } from './store.js';
 import { createStore } from './store.js';
 
 export interface CacheOptions {
-  /** For the entries in this process. */
+  /** The memory that the entries in this process may take. */
   readonly maxBytes: number;
   /** Whoever opened it closes it, after the cache. */
   readonly redis?: RedisConnection;
-  /** What a refresh behind a request may spend. */
+  /** What a background refresh may spend. */
   readonly limits?: Pick<Limits, 'calls' | 'timeout'>;
   readonly logger: Logger;
   readonly monitor: Monitor;
+}
+
+export interface CacheParts {
+  readonly log: InvalidationLog;
+  readonly store: Store;
+  readonly redis?: RedisConnection;
+  readonly logger: Logger;
 }
 
 export function createCache({ maxBytes, redis, limits = DEFAULT_LIMITS, logger, monitor }: CacheOptions): Cache {
@@ -48,35 +57,35 @@ export function createCache({ maxBytes, redis, limits = DEFAULT_LIMITS, logger, 
     const { keys, limit = Infinity } = read;
     const arrivedAt = performance.now();
     const caughtUp = log.catchUp(arrivedAt);
-    const inTouch = caughtUp === true || (await caughtUp);
+    const logIsCurrent = caughtUp === true || (await caughtUp);
 
     const now = Date.now();
-    const entries = inTouch ? store.recall(space, keys) : [];
+    const entries = logIsCurrent ? store.getLocal(space, keys) : [];
     const stale: Entry[] = [];
     const missing: number[] = [];
     let hits = 0;
     const answers = keys.map((_, index): Answer | undefined => {
       const entry = entries[index];
-      const result = entry && worth(entry, space.policy, limit, now);
-      if (result === 'hit') hits++;
-      else if (entry && result === 'stale' && !context.fresh) stale.push(entry);
+      const status = entry && freshness(entry, space.policy, limit, now);
+      if (status === 'hit') hits++;
+      else if (entry && status === 'stale' && !context.fresh) stale.push(entry);
       else missing.push(index);
       return entry?.rows;
     });
 
     if (missing.length > 0) {
       const distinct = [...new Set(missing.map((index) => keys[index] as string))];
-      const outcomes = await flights.resolve({ ...read, keys: distinct, space, context, arrivedAt, inTouch });
+      const results = await flights.resolve({ ...read, keys: distinct, space, context, arrivedAt, logIsCurrent });
       for (const index of missing) {
-        const { result, answer, entry } = outcomes.get(keys[index] as string) as KeyResult;
+        const { status, answer, entry } = results.get(keys[index] as string) as KeyResult;
         answers[index] = answer;
-        if (result === 'hit') hits++;
-        else if (entry && result === 'stale') stale.push(entry);
+        if (status === 'hit') hits++;
+        else if (entry && status === 'stale') stale.push(entry);
       }
     }
 
     count(context, hits, stale.length, keys.length);
-    if (stale.length > 0) refresh({ ...read, space, arrivedAt, inTouch }, stale);
+    if (stale.length > 0) refresh({ ...read, space, arrivedAt, logIsCurrent }, stale);
     return answers as Answer[];
   }
 

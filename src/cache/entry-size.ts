@@ -2,7 +2,7 @@ import { isObject } from '../model/field.js';
 import type { Entry } from './entry.js';
 
 // Bytes, as V8 lays things out on 64 bits.
-const SLOT = 8;
+const POINTER = 8;
 const NUMBER = 16;
 const STRING = 24;
 const OBJECT = 56;
@@ -11,15 +11,15 @@ const TAG = 72;
 const ENTRY = 400;
 /** A row's place in the serialiser's memo. */
 const MEMO = 64;
-/** The hidden class that an unfamiliar property name brings, as in free-form metadata. */
-const CLASS = 96;
-const FAMILIAR_NAMES = 2000;
+/** V8 makes one for each new property name, and free-form metadata has many. */
+const HIDDEN_CLASS = 96;
+const MOST_SEEN_NAMES = 2000;
 /** Beyond so many properties an object is a hash table. */
 const MANY_PROPERTIES = 127;
-const TABLE_SLOT = 64;
+const HASH_TABLE_ITEM = 64;
 
-/** As entries come and go, the pages that hold them stay a third empty, or more. */
-const SLACK = 1.5;
+/** As entries come and go, a third or more of the heap pages that hold them stays empty. */
+const FRAGMENTATION = 1.5;
 
 const WIDE_CHARACTER = /[\u0100-\uffff]/;
 
@@ -31,28 +31,29 @@ function stringSize(text: string): number {
 type EntrySize = (entry: Entry, json: string) => number;
 
 export function createEntrySize(): EntrySize {
-  const familiar = new Set<string>();
+  const seenNames = new Set<string>();
 
-  /** Objects share the names that they have in common. */
+  /** V8 stores a property name once, so only its first use counts. */
   function nameSize(name: string): number {
-    if (familiar.has(name)) return 0;
-    if (familiar.size === FAMILIAR_NAMES) familiar.clear();
-    familiar.add(name);
-    return CLASS + stringSize(name);
+    if (seenNames.has(name)) return 0;
+    if (seenNames.size === MOST_SEEN_NAMES) seenNames.clear();
+    seenNames.add(name);
+    return HIDDEN_CLASS + stringSize(name);
   }
 
   function valueSize(value: unknown): number {
     if (typeof value === 'string') return stringSize(value);
     if (typeof value === 'number') return NUMBER;
-    if (Array.isArray(value)) return value.reduce<number>((size, item) => size + SLOT + valueSize(item), OBJECT);
+    if (Array.isArray(value)) return value.reduce<number>((size, item) => size + POINTER + valueSize(item), OBJECT);
     if (!isObject(value)) return 0;
     const names = Object.keys(value);
-    const slot = names.length > MANY_PROPERTIES ? TABLE_SLOT : SLOT;
-    return names.reduce((size, name) => size + slot + nameSize(name) + valueSize(value[name]), OBJECT);
+    const perProperty = names.length > MANY_PROPERTIES ? HASH_TABLE_ITEM : POINTER;
+    return names.reduce((size, name) => size + perProperty + nameSize(name) + valueSize(value[name]), OBJECT);
   }
 
   return ({ key, rows, tags }, json) =>
     Math.ceil(
-      SLACK * (ENTRY + stringSize(key) + tags.length * TAG + valueSize(rows) + rows.length * MEMO + stringSize(json)),
+      FRAGMENTATION *
+        (ENTRY + stringSize(key) + tags.length * TAG + valueSize(rows) + rows.length * MEMO + stringSize(json)),
     );
 }

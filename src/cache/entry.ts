@@ -1,6 +1,6 @@
 import type { CachePolicy } from '../model/cache.js';
 import type { Row } from '../model/field.js';
-import type { Position } from './log-copy.js';
+import type { Position } from './invalidation-log.js';
 
 const ABSENCE_TTL = 30_000;
 
@@ -11,7 +11,7 @@ export interface StoredEntry {
   readonly partial: boolean;
   /** By `Date.now()`, as replicas share no other clock. */
   readonly loadedAt: number;
-  /** No invalidation up to here touches it. It starts where the log stood when the load began. */
+  /** The entry is known to be valid up to this position in the log. At first, that is where its load began. */
   position: Position;
 }
 
@@ -28,8 +28,13 @@ export function lifetime({ rows }: StoredEntry, { ttl, stale }: CachePolicy): nu
   return rows.length === 0 ? Math.min(ttl, ABSENCE_TTL) : ttl + stale;
 }
 
-/** What the entry is worth at `now` to a reader for whom `limit` records suffice. */
-export function worth(entry: StoredEntry, policy: CachePolicy, limit: number, now: number): 'hit' | 'stale' | 'miss' {
+/** How the entry counts at `now`, for a reader that needs at most `limit` records. */
+export function freshness(
+  entry: StoredEntry,
+  policy: CachePolicy,
+  limit: number,
+  now: number,
+): 'hit' | 'stale' | 'miss' {
   const age = now - entry.loadedAt;
   if (age >= lifetime(entry, policy) || (entry.partial && entry.rows.length < limit)) return 'miss';
   return age < policy.ttl ? 'hit' : 'stale';

@@ -1,28 +1,28 @@
 import type { CacheRead, LoadJob } from '../model/cache.js';
 import { AttacheError, toAttacheError } from '../model/errors.js';
 import type { Logger } from '../model/logger.js';
-import type { Answer } from '../model/source.js';
-import type { Kept } from './store.js';
+import type { Answer, FetchContext } from '../model/source.js';
+import type { SavedEntry } from './store.js';
 
 /** How a key was answered: from an entry, or on a `miss` by the source. */
-export interface KeyResult extends Partial<Kept> {
-  readonly result: 'hit' | 'stale' | 'miss';
+export interface KeyResult extends Partial<SavedEntry> {
+  readonly status: 'hit' | 'stale' | 'miss';
   readonly answer: Answer;
 }
 
-type Listener = (key: string, outcome: KeyResult) => void;
+type Listener = (key: string, result: KeyResult) => void;
 
-/** The finding of some keys' answers, which goes on for as long as any reader waits for one. */
+/** The work in progress to answer some keys. Readers share it, and it is aborted when the last of them leaves. */
 export interface Flight {
   readonly signal: AbortSignal;
-  /** Resolves when every key has its outcome. */
-  readonly landed: Promise<void>;
+  /** Resolves when every key has its result. */
+  readonly done: Promise<void>;
   isPending(key: string): boolean;
-  /** Only the first outcome of a key counts, and only if the key is one of the flight's. */
-  settle(key: string, outcome: KeyResult): void;
+  /** Only the first result of a key counts, and only if the key is one of the flight's. */
+  settle(key: string, result: KeyResult): void;
   fail(keys: Iterable<string>, error: AttacheError): void;
   abort(reason: AttacheError): void;
-  /** Reports the outcomes of pending keys, and resolves after the last or when `signal` aborts. */
+  /** Reports the results of pending keys, and resolves after the last or when `signal` aborts. */
   watch(keys: readonly string[], signal: AbortSignal, listener: Listener): Promise<void>;
 }
 
@@ -30,22 +30,22 @@ export function createFlight(keys: readonly string[], onSettled?: (key: string) 
   const controller = new AbortController();
   const pending = new Map<string, Listener[]>(keys.map((key) => [key, []]));
   let watchers = 0;
-  let land: () => void;
-  const landed = new Promise<void>((resolve) => {
-    land = resolve;
+  let resolveDone: () => void;
+  const done = new Promise<void>((resolve) => {
+    resolveDone = resolve;
   });
 
-  function settle(key: string, outcome: KeyResult): void {
+  function settle(key: string, result: KeyResult): void {
     const listeners = pending.get(key);
     if (!listeners) return;
     pending.delete(key);
     onSettled?.(key);
-    for (const listener of listeners) listener(key, outcome);
-    if (pending.size === 0) land();
+    for (const listener of listeners) listener(key, result);
+    if (pending.size === 0) resolveDone();
   }
 
   function fail(failed: Iterable<string>, answer: AttacheError): void {
-    for (const key of failed) settle(key, { result: 'miss', answer });
+    for (const key of failed) settle(key, { status: 'miss', answer });
   }
 
   function abort(reason: AttacheError): void {
@@ -61,13 +61,15 @@ export function createFlight(keys: readonly string[], onSettled?: (key: string) 
         remaining = 0;
         signal.removeEventListener('abort', leave);
         resolve();
-        if (--watchers > 0 || pending.size === 0) return;
+        watchers--;
+        if (watchers > 0 || pending.size === 0) return;
         abort(signal.aborted ? toAttacheError(signal.reason) : new AttacheError('timeout', 'Nobody waits any more.'));
       }
-      function report(key: string, outcome: KeyResult): void {
+      function report(key: string, result: KeyResult): void {
         if (remaining === 0) return;
-        listener(key, outcome);
-        if (--remaining === 0) leave();
+        listener(key, result);
+        remaining--;
+        if (remaining === 0) leave();
       }
       watchers++;
       for (const key of watched) pending.get(key)?.push(report);
@@ -75,7 +77,7 @@ export function createFlight(keys: readonly string[], onSettled?: (key: string) 
     });
   }
 
-  return { signal: controller.signal, landed, isPending: (key) => pending.has(key), settle, fail, abort, watch };
+  return { signal: controller.signal, done, isPending: (key) => pending.has(key), settle, fail, abort, watch };
 }
 
 /** Runs a load for some of a flight's keys, and fails those that it does not deliver. It never rejects. */
@@ -92,4 +94,19 @@ export async function runLoad(
     if (!(error instanceof AttacheError) && !flight.signal.aborted) logger.error({ err: error }, 'A load failed');
     flight.fail(read.keys, toAttacheError(error));
   }
+}
+
+/** Runs a flight for one reader alone, and caches nothing. */
+export async function readUncached(read: CacheRead, context: FetchContext, logger: Logger): Promise<Answer[]> {
+  const { signal } = context;
+  const keys = [...new Set(read.keys)];
+  const answers = new Map<string, Answer>();
+  if (keys.length > 0 && !signal.aborted) {
+    const flight = createFlight(keys);
+    const watching = flight.watch(keys, signal, (key, { answer }) => answers.set(key, answer));
+    const deliver: LoadJob['deliver'] = (key, answer) => flight.settle(key, { status: 'miss', answer });
+    void runLoad(flight, { keys, load: read.load }, { deliver, spendCall: () => context.spendCall() }, logger);
+    await watching;
+  }
+  return read.keys.map((key) => answers.get(key) ?? toAttacheError(signal.reason));
 }

@@ -1,6 +1,5 @@
 import type { RedisConnection } from './connect-redis.js';
-import { digest } from './digest.js';
-import { redisKey } from './redis-key.js';
+import { digest, redisKey } from './redis-key.js';
 
 /** The longest that a replica which died while loading can hold up the others. */
 const LOCK_TTL = 2000;
@@ -25,8 +24,8 @@ interface Locks {
 }
 
 /**
- * Takes, all at once, those of the names that no replica has, and keeps them until they are released. Locks only
- * save calls, so if Redis fails, all are granted.
+ * Atomically locks each name that no replica has locked, and renews those locks until they are released. Locks only
+ * save calls to the source, so if Redis fails, all are granted.
  */
 export async function acquireLocks(redis: RedisConnection, identity: string, names: readonly string[]): Promise<Locks> {
   const key = redisKey(redis, `locks:${digest(identity)}`);

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Entry } from './entry.js';
 
-/** The entries in this process, by a space's identity and their key. The least recently used make room. */
+/** The entries in this process, by a space's identity and their key. The least recently used are evicted. */
 export interface ProcessTier {
   /** For each key, its entry if there is one and it is `valid`. One that is not is dropped. */
   get(identity: string, keys: readonly string[], valid: (entry: Entry) => boolean): (Entry | undefined)[];
@@ -10,7 +10,7 @@ export interface ProcessTier {
 }
 
 export function createProcessTier(maxBytes: number): ProcessTier {
-  // A map for each space spares every hit the building of a compound key.
+  // One map for each space, so that a hit need not build a key out of the identity and the entry's key.
   const spaces = new Map<string, Map<string, Entry>>();
   const recency = new LRUCache<Entry, string>({
     maxSize: Math.max(1, Math.floor(maxBytes)),
@@ -38,7 +38,7 @@ export function createProcessTier(maxBytes: number): ProcessTier {
     set(identity, entry, size) {
       const previous = spaces.get(identity)?.get(entry.key);
       if (previous) recency.delete(previous);
-      // An identity may be built anew for each load, and then it is the entry that keeps it alive.
+      // The identity counts too: if each load builds its own copy of that string, the entry keeps the copy alive.
       recency.set(entry, identity, { size: size + identity.length });
       if (recency.has(entry)) spaces.set(identity, (spaces.get(identity) ?? new Map()).set(entry.key, entry));
     },

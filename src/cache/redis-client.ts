@@ -14,23 +14,23 @@ const retryDelay = (attempt: number): number => Math.min(50 * attempt, 500);
 const OPTIONS = {
   protocol: 2,
   connectTimeout: 3000,
-  // A socket that a lost peer left open would otherwise never be replaced.
+  // Without this, a socket whose peer has vanished would never be replaced.
   socketTimeout: 3000,
   disconnectTimeout: 50,
-  // By the time a command could be sent again, its caller has done without it.
+  // No retries: by the time of one, the caller has gone on without Redis.
   maxRetriesPerRequest: 0,
   autoResendUnfulfilledCommands: false,
-  // A master that was demoted keeps its connections.
+  // A demoted master keeps its connections open, so reconnect to find the new one.
   reconnectOnError: (error) => error.message.includes('READONLY'),
 } satisfies RedisOptions;
 
-interface Endpoint {
+interface RedisNode {
   readonly address: { readonly host: string; readonly port: number };
   readonly access: { readonly username?: string; readonly password?: string; readonly tls?: object };
   readonly db: number;
 }
 
-function parseEndpoint(text: string, defaultPort: number): Endpoint {
+function parseNode(text: string, defaultPort: number): RedisNode {
   const url = new URL(text.includes('://') ? text : `redis://${text}`);
   return {
     address: { host: url.hostname.replace(/^\[|\]$/g, ''), port: Number(url.port || defaultPort) },
@@ -46,13 +46,13 @@ function parseEndpoint(text: string, defaultPort: number): Endpoint {
 function build(ioredis: Constructors, { url, cluster, sentinels, name }: RedisSettings): RedisClient {
   const options = { ...OPTIONS, enableOfflineQueue: false, retryStrategy: retryDelay };
   const nodes = cluster?.length
-    ? cluster.map((node) => parseEndpoint(node, REDIS_PORT))
-    : (sentinels ?? []).map((node) => parseEndpoint(node, SENTINEL_PORT));
+    ? cluster.map((node) => parseNode(node, REDIS_PORT))
+    : (sentinels ?? []).map((node) => parseNode(node, SENTINEL_PORT));
   const [first] = nodes;
   if (!first) return new ioredis.Redis(url ?? '', options);
 
   // Beside a list of nodes, `url` says only how to sign in to those that hold the data.
-  const { access, db } = url ? parseEndpoint(url, REDIS_PORT) : first;
+  const { access, db } = url ? parseNode(url, REDIS_PORT) : first;
   const addresses = nodes.map((node) => node.address);
   if (cluster?.length) {
     return new ioredis.Cluster(addresses, {
@@ -61,7 +61,7 @@ function build(ioredis: Constructors, { url, cluster, sentinels, name }: RedisSe
       retryDelayOnFailover: 0,
       retryDelayOnClusterDown: 0,
       // A certificate names the host, which ioredis would otherwise replace by its address.
-      dnsLookup: access.tls && ((host, found) => found(null, host)),
+      dnsLookup: access.tls && ((host, callback) => callback(null, host)),
       redisOptions: { ...OPTIONS, ...access },
     });
   }

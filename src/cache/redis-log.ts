@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { AttacheError } from '../model/errors.js';
 import type { RedisConnection } from './connect-redis.js';
 import type { InvalidationLog } from './invalidation-log.js';
-import { createLogCopy, LOG_LENGTH } from './log-copy.js';
+import { createLogCopy, LOG_LENGTH } from './invalidation-log.js';
 import { redisKey } from './redis-key.js';
 
 const LEASE = 100;
@@ -60,7 +60,7 @@ export function createRedisLog(redis: RedisConnection): InvalidationLog {
   }
 
   async function readLog(): Promise<boolean> {
-    // The lease runs from the asking: the reply may be old by the time it is read.
+    // The lease starts when the command is sent, since the reply may be old by the time it is read.
     const askedAt = performance.now();
     const [epoch, sequence, invalidated] = (await exchange([])) as [string, number, string[]];
     copy.advance({ epoch, sequence }, pairs(invalidated));

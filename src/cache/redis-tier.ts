@@ -1,26 +1,26 @@
 import type { CacheSpace } from '../model/cache.js';
+import { isObject } from '../model/field.js';
 import type { RedisConnection } from './connect-redis.js';
-import { digest } from './digest.js';
+import type { StoredEntry } from './entry.js';
 import { type Entry, lifetime } from './entry.js';
-import { decode, encode, type Fetched } from './entry-text.js';
 import { isCluster, type RedisClient } from './redis-client.js';
-import { redisKey } from './redis-key.js';
+import { digest, redisKey } from './redis-key.js';
 
 /** Keys in one round trip: as many as the largest page by default, and few enough to fit the command timeout. */
 const BATCH = 1000;
 /**
- * A value of more bytes is kept under a second name, and its size stands under the first. So the size of a reply is
- * bounded before it is asked for.
+ * A larger value is stored under `<name>:large`, and `<name>` holds only its size, such as "large 20000". That way
+ * a reader knows how big a reply can be before it asks.
  */
 const LARGE = 16 * 1024;
 const SIZE_NOTE = /^large (\d+)$/;
 
-type Take = (key: string, fetched: Fetched) => void;
+type OnEntry = (key: string, decoded: DecodedEntry) => void;
 
-/** The entries that replicas share. No failure of Redis shows here: what it cannot give is missing. */
+/** The entries that replicas share. If Redis fails, its entries are simply not found. */
 export interface RedisTier {
-  /** Hands each entry that there is to `take`, which can end the reading by throwing. */
-  get(space: CacheSpace, keys: readonly string[], take: Take): Promise<void>;
+  /** Passes each entry found to `onEntry`, which can throw to stop. */
+  get(space: CacheSpace, keys: readonly string[], onEntry: OnEntry): Promise<void>;
   /** Whether Redis took it. Entries set in one tick go together, and share the promise. */
   set(space: CacheSpace, entry: Entry, json: string): Promise<boolean>;
 }
@@ -34,13 +34,38 @@ interface Item {
 type Read = Item & { readonly key: string };
 type Write = Item & { readonly value: string; readonly ttl: number };
 
+interface DecodedEntry {
+  readonly stored: StoredEntry;
+  readonly json: string;
+}
+
+/** The stored format: a header line, then the rows as JSON. */
+function encode({ position, loadedAt, partial }: StoredEntry, json: string): string {
+  return `${position.epoch} ${position.sequence} ${loadedAt} ${partial ? 'partial' : 'whole'}\n${json}`;
+}
+
+function decode(value: string): DecodedEntry | undefined {
+  const header = /^(\S+) (\d+) (\d+) (partial|whole)\n/.exec(value);
+  if (!header) return undefined;
+  const [line, epoch = '', sequence, loadedAt, extent] = header;
+  const json = value.slice(line.length);
+  try {
+    const rows: unknown = JSON.parse(json);
+    if (!Array.isArray(rows) || !rows.every(isObject)) return undefined;
+    const position = { epoch, sequence: Number(sequence) };
+    return { stored: { rows, partial: extent === 'partial', loadedAt: Number(loadedAt), position }, json };
+  } catch {
+    return undefined;
+  }
+}
+
 async function getMany(client: RedisClient, keys: string[]): Promise<(string | null)[]> {
   if (!isCluster(client)) return client.mget(keys);
   // Entries are spread over the nodes, and one command may not span slots. These are all sent before any reply is read.
   return (await Promise.all(keys.map((key) => client.mget(key)))).flat();
 }
 
-/** A large value takes the room of as many small ones as would fill it. */
+/** Groups items into round trips of bounded size. Each small value is counted as `LARGE` bytes, its upper bound. */
 function* batches<T extends Item>(items: readonly T[]): Iterable<T[]> {
   let batch: T[] = [];
   let bytes = 0;
@@ -57,7 +82,7 @@ function* batches<T extends Item>(items: readonly T[]): Iterable<T[]> {
   if (batch.length > 0) yield batch;
 }
 
-function secondName(name: string): string {
+function largeName(name: string): string {
   return `${name}:large`;
 }
 
@@ -65,7 +90,7 @@ function writesOf(name: string, value: string, ttl: number): Write[] {
   const bytes = Buffer.byteLength(value);
   if (bytes <= LARGE) return [{ name, value, ttl }];
   return [
-    { name: secondName(name), value, ttl, bytes },
+    { name: largeName(name), value, ttl, bytes },
     { name, value: `large ${bytes}`, ttl },
   ];
 }
@@ -77,8 +102,8 @@ export function createRedisTier(redis: RedisConnection): RedisTier {
     return redisKey(redis, `entry:${digest(JSON.stringify([identity, key]))}`);
   }
 
-  /** Gives the reads of the large values that it was pointed to. */
-  async function read(reads: readonly Read[], take: Take): Promise<Read[]> {
+  /** Reads the values, and returns the further reads that the large ones need. */
+  async function read(reads: readonly Read[], onEntry: OnEntry): Promise<Read[]> {
     const large: Read[] = [];
     for (const batch of batches(reads)) {
       const names = batch.map(({ name }) => name);
@@ -86,9 +111,9 @@ export function createRedisTier(redis: RedisConnection): RedisTier {
       for (const [index, { key, name }] of batch.entries()) {
         const value = values[index] ?? '';
         const note = SIZE_NOTE.exec(value);
-        const fetched = decode(value);
-        if (note) large.push({ key, name: secondName(name), bytes: Number(note[1]) });
-        else if (fetched) take(key, fetched);
+        const decoded = decode(value);
+        if (note) large.push({ key, name: largeName(name), bytes: Number(note[1]) });
+        else if (decoded) onEntry(key, decoded);
       }
     }
     return large;
@@ -109,10 +134,10 @@ export function createRedisTier(redis: RedisConnection): RedisTier {
   }
 
   return {
-    async get(space, keys, take) {
+    async get(space, keys, onEntry) {
       const reads = keys.map((key) => ({ key, name: nameOf(space, key) }));
-      const large = await read(reads, take);
-      await read(large, take);
+      const large = await read(reads, onEntry);
+      await read(large, onEntry);
     },
     set(space, entry, json) {
       if (!queue) {

@@ -9,7 +9,7 @@ const RETRY_INTERVAL = 250;
 
 type Refresh = (read: Omit<Miss, 'context' | 'keys'>, stale: readonly Entry[]) => void;
 
-/** Reloads stale entries behind a request, as a reader with a request's time and calls of its own. */
+/** Reloads stale entries in the background. Each refresh has its own deadline and calls, as a request does. */
 export function createRefresh(flights: SingleFlight, limits: Pick<Limits, 'calls' | 'timeout'>): Refresh {
   return (read, stale) => {
     const due = [...new Set(stale)].filter((entry) => read.arrivedAt - entry.refreshedAt >= RETRY_INTERVAL);
@@ -24,7 +24,7 @@ export function createRefresh(flights: SingleFlight, limits: Pick<Limits, 'calls
       if (++calls > limits.calls) throw new AttacheError('calls_exhausted', 'A refresh has made all its calls.');
     }
 
-    // What it takes from Redis only replaces entries that the request had room for.
+    // Bytes are not counted: what is read only replaces entries that already fitted the request's limit.
     const context = { signal: controller.signal, fresh: true, spendCall, spendBytes() {} };
     void flights.resolve({ ...read, keys: due.map((entry) => entry.key), context }).then(() => {
       clearTimeout(timer);

@@ -3,32 +3,32 @@ import type { CacheRead, CacheSpace, LoadJob } from '../model/cache.js';
 import { AttacheError, toAttacheError } from '../model/errors.js';
 import type { Logger } from '../model/logger.js';
 import type { FetchContext } from '../model/source.js';
-import { type StoredEntry, worth } from './entry.js';
+import type { CacheParts } from './create-cache.js';
+import { freshness, type StoredEntry } from './entry.js';
 import { type Flight, runLoad } from './flight.js';
 import { acquireLocks } from './locks.js';
-import type { CacheParts } from './parts.js';
 
 const POLL_INTERVAL = 40;
 
-/** A read of keys that the process could not answer. They are distinct. */
+/** A read of the distinct keys for which this process has no usable entry. */
 export interface Miss extends CacheRead {
   readonly space: CacheSpace;
   readonly context: Pick<FetchContext, 'signal' | 'fresh' | 'spendCall' | 'spendBytes'>;
   /** By `performance.now()`. The answers must reflect every invalidation that had resolved by then. */
   readonly arrivedAt: number;
-  /** Whether the log's copy is known to have those invalidations. If not, no entry can be believed. */
-  readonly inTouch: boolean;
+  /** Whether the log's copy is known to have those invalidations. If not, no entry can be trusted. */
+  readonly logIsCurrent: boolean;
 }
 
 /**
  * Answers a flight's keys: from Redis, from the source for those that it can lock, and by waiting for those that
- * another replica has locked. `nameOf` gives what a key is locked as.
+ * another replica has locked.
  */
 export async function runFlight(
   parts: CacheParts,
   flight: Flight,
   miss: Miss,
-  nameOf: (key: string) => string,
+  lockName: (key: string) => string,
 ): Promise<void> {
   const { log, store, redis, logger } = parts;
   const { space, context, limit = Infinity } = miss;
@@ -37,17 +37,17 @@ export async function runFlight(
   /** Settles the keys that have an entry, and gives the rest. */
   async function lookUp(keys: readonly string[]): Promise<string[]> {
     const now = Date.now();
-    const resultOf = (entry: StoredEntry): ReturnType<typeof worth> => worth(entry, space.policy, limit, now);
+    const statusOf = (entry: StoredEntry): ReturnType<typeof freshness> => freshness(entry, space.policy, limit, now);
     const usable = context.fresh ? ['hit'] : ['hit', 'stale'];
     try {
       await store.find(space, keys.filter(flight.isPending), {
-        wanted: (entry) => usable.includes(resultOf(entry)),
+        accepts: (entry) => usable.includes(statusOf(entry)),
         spendBytes: (bytes) => context.spendBytes(bytes),
-        found: (entry) => flight.settle(entry.key, { result: resultOf(entry), answer: entry.rows, entry }),
+        onFound: (entry) => flight.settle(entry.key, { status: statusOf(entry), answer: entry.rows, entry }),
       });
     } catch (error) {
       if (!(error instanceof AttacheError)) throw error;
-      // The request has no room for more, so asking the source would only waste calls.
+      // The request has reached its limit of bytes, so asking the source would only waste calls.
       flight.fail(keys, error);
     }
     return keys.filter(flight.isPending);
@@ -57,26 +57,26 @@ export async function runFlight(
     if (keys.length === 0) return;
     const { position } = log.copy;
     const deliver: LoadJob['deliver'] = (key, answer, { partial = false } = {}) => {
-      const kept = answer instanceof AttacheError ? {} : store.keep(space, key, { rows: answer, partial, position });
-      if ('written' in kept) writes.add(kept.written);
-      flight.settle(key, { result: 'miss', answer, ...kept });
+      const saved = answer instanceof AttacheError ? {} : store.save(space, key, { rows: answer, partial, position });
+      if ('written' in saved) writes.add(saved.written);
+      flight.settle(key, { status: 'miss', answer, ...saved });
     };
     const job = { deliver, spendCall: () => context.spendCall() };
     // A load that ignores its signal must not hold its locks.
-    await Promise.race([runLoad(flight, { keys, load: miss.load }, job, logger), flight.landed]);
+    await Promise.race([runLoad(flight, { keys, load: miss.load }, job, logger), flight.done]);
     await Promise.all(writes);
   }
 
-  if (!miss.inTouch) return load(miss.keys);
+  if (!miss.logIsCurrent) return load(miss.keys);
   let waiting = await lookUp(miss.keys);
   if (!redis) return load(waiting);
 
   const loads: Promise<void>[] = [];
   while (waiting.length > 0) {
-    const { granted, release } = await acquireLocks(redis, space.identity, waiting.map(nameOf));
+    const { granted, release } = await acquireLocks(redis, space.identity, waiting.map(lockName));
     const mine = waiting.filter((_, index) => granted[index]);
     const theirs = waiting.filter((_, index) => !granted[index]);
-    // Another replica may have stored a key, and let it go, between the first look and the lock.
+    // Another replica may have stored a key and released its lock between the first look and the lock.
     const loading = lookUp(mine).then(load).finally(release);
     loads.push(loading.catch((error: unknown) => failUnexpectedly(flight, error, logger)));
     if (theirs.length > 0) await sleep(POLL_INTERVAL);

@@ -1,14 +1,14 @@
 import { setMaxListeners } from 'node:events';
 import { AttacheError, type ErrorCode, toAttacheError } from '../model/errors.js';
 import { ensure } from '../model/memo.js';
-import { digest } from './digest.js';
+import type { CacheParts } from './create-cache.js';
 import { createFlight, type Flight, type KeyResult } from './flight.js';
-import type { CacheParts } from './parts.js';
+import { digest } from './redis-key.js';
 import { failUnexpectedly, type Miss, runFlight } from './run-flight.js';
 import { tagDigests } from './store.js';
 
-/** Failures that come of the request which began a load, and say nothing of the source. */
-const PERSONAL: ReadonlySet<ErrorCode> = new Set([
+/** Errors caused by the request that started a load, not by the source. Other readers try again for themselves. */
+const REQUEST_ERRORS: ReadonlySet<ErrorCode> = new Set([
   'bytes_exhausted',
   'calls_exhausted',
   'limit_exceeded',
@@ -17,14 +17,14 @@ const PERSONAL: ReadonlySet<ErrorCode> = new Set([
 ]);
 
 interface SharedFlight extends Flight {
-  readonly beganBy: Miss;
+  readonly startedBy: Miss;
   /** Its answers reflect every invalidation that resolves before this time. */
   readonly currentUntil: number;
 }
 
-/** Sees that a key is being found only once at a time, however many readers want it. */
+/** Loads each key only once at a time, however many readers ask for it. */
 export interface SingleFlight {
-  /** An outcome for each key. It never rejects. */
+  /** A result for each key. It never rejects. */
   resolve(miss: Miss): Promise<ReadonlyMap<string, KeyResult>>;
   /** Aborts every flight, and waits for their writes and the release of their locks. */
   close(): Promise<void>;
@@ -36,7 +36,10 @@ export function createSingleFlight(parts: CacheParts): SingleFlight {
   const running = new Map<Flight, Promise<unknown>>();
   const closing = new AbortController();
 
-  /** Invalidating a key renames it, so later readers, here and on other replicas, pass by a load begun earlier. */
+  /**
+   * The name under which each key's flight and lock are shared. It includes the key's last invalidation, so that a
+   * reader who comes after one, on any replica, does not join a load that began before it.
+   */
   function nameKeys({ space, limit }: Miss, keys: readonly string[]): Map<string, string> {
     const stem = `${digest(space.identity)} ${limit} ${log.copy.position.epoch}`;
     const nameOf = (key: string): string => `${stem} ${log.copy.lastInvalidation(tagDigests(space, key, []))} ${key}`;
@@ -44,8 +47,8 @@ export function createSingleFlight(parts: CacheParts): SingleFlight {
   }
 
   function begin(miss: Miss, keys: readonly string[], nameOf: (key: string) => string): SharedFlight {
-    const currentUntil = miss.inTouch ? log.completeUntil() : performance.now() + log.lease;
-    const flight = { ...createFlight(keys, (key) => byName.delete(nameOf(key))), beganBy: miss, currentUntil };
+    const currentUntil = miss.logIsCurrent ? log.completeUntil() : performance.now() + log.lease;
+    const flight = { ...createFlight(keys, (key) => byName.delete(nameOf(key))), startedBy: miss, currentUntil };
     for (const key of keys) byName.set(nameOf(key), flight);
     // It starts in a later tick, when its reader is watching.
     const work = Promise.resolve()
@@ -56,12 +59,12 @@ export function createSingleFlight(parts: CacheParts): SingleFlight {
     return flight;
   }
 
-  /** Whether a reader can take an outcome from a flight. Which records a list holds, and so its tags, is known only now. */
-  function suits(miss: Miss, flight: SharedFlight, { result, answer, entry }: KeyResult): boolean {
-    if (flight.beganBy === miss) return true;
-    if (answer instanceof AttacheError) return !PERSONAL.has(answer.code);
-    if (result === 'stale' && miss.context.fresh) return false;
-    return miss.arrivedAt < flight.currentUntil || (miss.inTouch && entry !== undefined && store.isValid(entry));
+  /** Whether a reader may use a flight's result. It is decided last, as a list's tags depend on its records. */
+  function canShare(miss: Miss, flight: SharedFlight, { status, answer, entry }: KeyResult): boolean {
+    if (flight.startedBy === miss) return true;
+    if (answer instanceof AttacheError) return !REQUEST_ERRORS.has(answer.code);
+    if (status === 'stale' && miss.context.fresh) return false;
+    return miss.arrivedAt < flight.currentUntil || (miss.logIsCurrent && entry !== undefined && store.isValid(entry));
   }
 
   function assign(miss: Miss, keys: readonly string[]): Map<SharedFlight, string[]> {
@@ -80,26 +83,28 @@ export function createSingleFlight(parts: CacheParts): SingleFlight {
 
   async function resolve(miss: Miss): Promise<ReadonlyMap<string, KeyResult>> {
     const { signal } = miss.context;
-    const outcomes = new Map<string, KeyResult>();
-    const unanswered = (): string[] => miss.keys.filter((key) => !outcomes.has(key));
+    const results = new Map<string, KeyResult>();
+    const unanswered = (): string[] => miss.keys.filter((key) => !results.has(key));
     setMaxListeners(0, signal);
     try {
-      while (outcomes.size < miss.keys.length) {
+      while (results.size < miss.keys.length) {
         signal.throwIfAborted();
         closing.signal.throwIfAborted();
         const watches = [...assign(miss, unanswered())].map(([flight, keys]) =>
-          flight.watch(keys, signal, (key, outcome) => suits(miss, flight, outcome) && outcomes.set(key, outcome)),
+          flight.watch(keys, signal, (key, result) => {
+            if (canShare(miss, flight, result)) results.set(key, result);
+          }),
         );
         await Promise.all(watches);
       }
-      // The caller's next request may go to another replica, which should find these.
-      await Promise.all(new Set([...outcomes.values()].map((outcome) => outcome.written)));
+      // Wait for the writes to Redis: the caller's next request may go to another replica.
+      await Promise.all(new Set([...results.values()].map((result) => result.written)));
     } catch (error) {
       if (!signal.aborted && !closing.signal.aborted) logger.error({ err: error }, 'The cache failed');
       const answer = toAttacheError(error);
-      for (const key of unanswered()) outcomes.set(key, { result: 'miss', answer });
+      for (const key of unanswered()) results.set(key, { status: 'miss', answer });
     }
-    return outcomes;
+    return results;
   }
 
   async function close(): Promise<void> {

@@ -29,8 +29,8 @@ interface Breaker {
 }
 
 /**
- * Not cockatiel's, which closes when its trial's caller leaves, and holds every other call for as long as a trial
- * hangs.
+ * Cockatiel's breaker is not used: it closes when the caller of a trial call leaves, and it blocks every other call
+ * for as long as a trial hangs.
  */
 export function createBreaker(name: string, logger: Logger, monitor: Monitor): Breaker {
   const listeners = new Set<(error: AttacheError) => void>();
@@ -82,7 +82,8 @@ export function createBreaker(name: string, logger: Logger, monitor: Monitor): B
       if (sourceIsUp) {
         if (outage) close();
       } else if (!outage) {
-        if (++failures >= FAILURES_TO_OPEN) open(failure);
+        failures++;
+        if (failures >= FAILURES_TO_OPEN) open(failure);
       } else if (outage.graceEndsAt !== undefined) {
         outage.graceEndsAt = undefined;
         monitor.breaker(name, 'open');

@@ -39,20 +39,20 @@ export interface GuardOptions {
 
 type Attempt<T> = (signal: AbortSignal) => Promise<T>;
 /** What the breaker's listener needs to know of a call under way. */
-type Progress = { onFirstAttempt: boolean };
+type CallState = { onFirstAttempt: boolean };
 
-/** What stands between Attaché and one remote source, shared by all requests. */
+/** The rate limit, timeout, retries and circuit breaker around one remote source, shared by all requests. */
 export interface Guard {
   /**
    * Does what `OriginJob.call` promises. It spends one call however many attempts that takes, so that whether a
-   * request fits its allowance does not hang on luck.
+   * request fits its allowance does not depend on luck.
    */
   call<T>(attempt: Attempt<T>, job: Pick<LoadJob, 'signal' | 'spendCall'>): Promise<T>;
 }
 
 export function createGuard(options: GuardOptions): Guard {
   const { name, timeout, concurrency = 20, retries = DEFAULT_RETRIES, logger, monitor } = options;
-  const slots = bulkhead(concurrency, QUEUE_LENGTH);
+  const concurrencyLimit = bulkhead(concurrency, QUEUE_LENGTH);
   const pacer = createPacer(name, options.limiter);
   const breaker = createBreaker(name, logger, monitor);
   const timedOut = new CallFailure(`No answer came within ${timeout} ms.`, { kind: 'unavailable' });
@@ -65,12 +65,12 @@ export function createGuard(options: GuardOptions): Guard {
     }).finally(() => clearTimeout(timer));
   }
 
-  async function withRetries<T>(attempt: Attempt<T>, signal: AbortSignal, progress: Progress): Promise<T> {
+  async function withRetries<T>(attempt: Attempt<T>, signal: AbortSignal, state: CallState): Promise<T> {
     let timeouts = 0;
     for (let attempts = 1, backoff = BACKOFF.next(); ; attempts++, backoff = backoff.next(undefined)) {
       await pacer.wait(signal);
       signal.throwIfAborted();
-      progress.onFirstAttempt = attempts === 1;
+      state.onFirstAttempt = attempts === 1;
       try {
         const result = await withTimeout(attempt, signal);
         monitor.call(name, 'ok');
@@ -88,7 +88,7 @@ export function createGuard(options: GuardOptions): Guard {
           throw new AttacheError(CODES[kind], `${name}: ${error.message}`);
         }
       }
-      progress.onFirstAttempt = false;
+      state.onFirstAttempt = false;
       breaker.throwIfOpen();
       await sleep(backoff.duration, signal);
     }
@@ -96,12 +96,12 @@ export function createGuard(options: GuardOptions): Guard {
 
   /** When the breaker opens, the call ends wherever it is. Only a first attempt under way is left to finish. */
   function untilBreakerOpens<T>(attempt: Attempt<T>, controller: AbortController): Promise<T> {
-    const progress = { onFirstAttempt: false };
+    const state = { onFirstAttempt: false };
     const stopListening = breaker.onOpen((error) => {
-      if (!progress.onFirstAttempt) controller.abort(error);
+      if (!state.onFirstAttempt) controller.abort(error);
     });
     // The bulkhead is not given the signal: an aborted entry would stall the queue behind it.
-    return slots.execute(() => withRetries(attempt, controller.signal, progress)).finally(stopListening);
+    return concurrencyLimit.execute(() => withRetries(attempt, controller.signal, state)).finally(stopListening);
   }
 
   return {

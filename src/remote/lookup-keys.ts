@@ -5,9 +5,9 @@ import type { Lookup } from './origin.js';
 export const NO_KEY = '';
 
 /**
- * The cache keys of one source's lookups. Values are read as text, so 7 and "7" share a key. A lookup by a
- * one-field id is its bare value, which costs a warm page nothing; any other is its field names in JSON, a
- * line break, and its values.
+ * The cache keys of one source's lookups. Values are read as text, so 7 and "7" share a key.
+ * `{ id: 'cus_A' }` is just `cus_A`, so that the usual lookup builds no string. Any other has its field names in
+ * front: `{ customer: 'cus_A' }` is `["customer"]\ncus_A`.
  */
 interface LookupKeys {
   encoderFor(fields: readonly string[]): (values: Tuple) => string;

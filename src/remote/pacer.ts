@@ -16,7 +16,7 @@ export function createPacer(name: string, limiter?: RateLimiter): Pacer {
   let resumesAt = 0;
   const pauseLeft = (): number => resumesAt - performance.now();
 
-  async function sitOutPause(signal: AbortSignal): Promise<void> {
+  async function waitForPause(signal: AbortSignal): Promise<void> {
     for (let left = pauseLeft(); left > 0; left = pauseLeft()) {
       if (left > LONGEST_WAIT_MS) {
         const seconds = Math.ceil(left / 1000);
@@ -27,10 +27,10 @@ export function createPacer(name: string, limiter?: RateLimiter): Pacer {
   }
 
   return {
-    // The turn is taken after the pause, or all who sat it out would call at once.
+    // The rate limit comes after the pause; otherwise every paused call would go at once when it ends.
     async wait(signal) {
       do {
-        await sitOutPause(signal);
+        await waitForPause(signal);
         signal.throwIfAborted();
         await limiter?.wait(signal);
       } while (pauseLeft() > 0);

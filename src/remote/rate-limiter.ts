@@ -1,12 +1,11 @@
 import type { RedisConnection } from '../cache/connect-redis.js';
-import { digest } from '../cache/digest.js';
-import { redisKey } from '../cache/redis-key.js';
+import { digest, redisKey } from '../cache/redis-key.js';
 import { onAbort } from '../model/abort.js';
 
 /** The part of a second's calls that may go at once after a pause. Small, to leave room for jitter on the way. */
 const BURST = 0.1;
 
-// The same as `reserveHere`, by Redis's clock and in microseconds.
+// The same as `reserveLocal`, by Redis's clock and in microseconds.
 const RESERVE = `
 local time = redis.call('TIME')
 local now = time[1] * 1e6 + time[2]
@@ -36,13 +35,13 @@ export function createRateLimiter({ identity, perSecond, redis }: RateLimiterOpt
   const interval = 1000 / perSecond;
   const tolerance = (Math.ceil(perSecond * BURST) - 1) * interval;
   const name = `rate:${digest(identity)}`;
-  const line = new Set<() => void>();
+  const queue = new Set<() => void>();
   let due = 0;
   let serving = false;
   let timer: NodeJS.Timeout | undefined;
 
   /** Takes the next turn, and gives the milliseconds until it. */
-  function reserveHere(): number {
+  function reserveLocal(): number {
     const now = performance.now();
     const turn = Math.max(due, now);
     due = turn + interval;
@@ -59,16 +58,16 @@ export function createRateLimiter({ identity, perSecond, redis }: RateLimiterOpt
 
   async function serve(): Promise<void> {
     serving = true;
-    while (line.size > 0) {
+    while (queue.size > 0) {
       // The process keeps its own count too, so that losing Redis grants no second burst.
-      const delay = Math.max(redis ? await reserveShared(redis) : 0, reserveHere());
+      const delay = Math.max(redis ? await reserveShared(redis) : 0, reserveLocal());
       if (delay > 0) {
         await new Promise((resolve) => {
           timer = setTimeout(resolve, delay);
-          if (line.size === 0) timer.unref();
+          if (queue.size === 0) timer.unref();
         });
       }
-      const [first] = line;
+      const [first] = queue;
       first?.();
     }
     serving = false;
@@ -78,17 +77,17 @@ export function createRateLimiter({ identity, perSecond, redis }: RateLimiterOpt
     return new Promise((resolve, reject) => {
       signal.throwIfAborted();
       function go(): void {
-        line.delete(go);
+        queue.delete(go);
         stopListening();
         resolve();
       }
       const stopListening = onAbort(signal, (reason) => {
-        line.delete(go);
+        queue.delete(go);
         // The turn stays reserved for a newcomer, but must not keep the process alive.
-        if (line.size === 0) timer?.unref();
+        if (queue.size === 0) timer?.unref();
         reject(reason);
       });
-      line.add(go);
+      queue.add(go);
       timer?.ref();
       if (!serving) void serve();
     });

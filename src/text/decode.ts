@@ -11,7 +11,7 @@ const WIDE_MARKS = [
 const ARCHIVE_MARK = /^(504b0304|d0cf11e0|1f8b08)/;
 const UTF8_MARK = 'efbbbf';
 
-// These read the bytes one character each.
+// These match the bytes decoded as Latin-1, in which each byte is one character.
 const UTF8_OR_STRAY = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 const WESTERN_UTF8 = /[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]/;
 const NOT_IN_1252 = /[\x81\x8d\x8f\x90\x9d]/;
@@ -29,16 +29,22 @@ function unmarkedUtf16(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
 /** Any bytes can be read as Windows-1252, so look for signs that these were meant otherwise. */
 function assertWindows1252(bytes: Buffer, marked: boolean, path: string): void {
   const raw = bytes.toString('latin1');
-  let [sequences, strays, firstStray] = [0, 0, 0];
+  let sequences = 0;
+  let strays = 0;
+  let firstStray: number | undefined;
   for (const match of raw.matchAll(UTF8_OR_STRAY)) {
-    if (match[0].length > 1) sequences++;
-    else if (strays++ === 0) firstStray = match.index;
+    if (match[0].length > 1) {
+      sequences++;
+    } else {
+      strays++;
+      firstStray ??= match.index;
+    }
   }
   const inWords = (raw.match(WORD_OF_OTHER_SCRIPT) ?? []).join('').length;
   const mixed = marked || sequences >= strays || WESTERN_UTF8.test(raw);
   if (!mixed && !NOT_IN_1252.test(raw) && inWords * 3 < strays) return;
   const problem = mixed ? 'a character is cut short, or is not in UTF-8' : 'the text is neither UTF-8 nor Windows-1252';
-  throw fileError(path, lineAt(raw, firstStray), `${problem}. Save the file as UTF-8.`);
+  throw fileError(path, lineAt(raw, firstStray ?? 0), `${problem}. Save the file as UTF-8.`);
 }
 
 /** The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, without its byte-order mark. */

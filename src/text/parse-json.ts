@@ -1,7 +1,7 @@
 import { parseExactJson } from '../query/json.js';
 import { fileError, lineAt } from './file-error.js';
 
-/** Where JSON.parse gives up on the text: its length if it is sound so far, undefined if the error does not say. */
+/** Where JSON.parse gives up on the text: its length if it is valid so far, undefined if the error does not say. */
 function reportedOffset(text: string): number | undefined {
   try {
     JSON.parse(text);
@@ -14,17 +14,17 @@ function reportedOffset(text: string): number | undefined {
   }
 }
 
-/** An unexpected token comes without a position, so find the shortest start of the text that has it. */
+/** JSON.parse gives no position for an unexpected token, so bisect for the shortest prefix that has that error. */
 function faultOffset(text: string): number {
   const reported = reportedOffset(text);
   if (reported !== undefined) return reported;
-  let [sound, faulty] = [0, text.length];
-  while (faulty - sound > 1) {
-    const middle = (sound + faulty) >>> 1;
+  let [valid, faulty] = [0, text.length];
+  while (faulty - valid > 1) {
+    const middle = (valid + faulty) >>> 1;
     if (reportedOffset(text.slice(0, middle)) === undefined) faulty = middle;
-    else sound = middle;
+    else valid = middle;
   }
-  return sound;
+  return valid;
 }
 
 function describeFault(text: string, offset: number): string {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { LOG_LENGTH } from '../../src/cache/log-copy.js';
+import { LOG_LENGTH } from '../../src/cache/invalidation-log.js';
 import { AttacheError } from '../../src/model/errors.js';
 import { fakeContext } from '../support/context.js';
 import type { Open } from './conformance-reads.js';
