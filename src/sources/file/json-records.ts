@@ -2,7 +2,7 @@ import { isObject, type Row } from '../../model/field.js';
 import { applyTypes } from '../../query/apply-types.js';
 import { fileError } from '../../text/file-error.js';
 import { parseJson } from '../../text/parse-json.js';
-import type { ReadOptions, Records } from './read-records.js';
+import type { FileRecords, ReadOptions } from './read-records.js';
 
 // In a single JSON value, two objects never follow each other without a comma.
 const OBJECT_ON_EACH_LINE = /^\s*\{.*\}[ \t]*\n\s*\{/;
@@ -25,7 +25,7 @@ function fromLines(text: string, path: string): Row[] {
 }
 
 /** The content decides between an array and JSON Lines, as each is often saved under the other's extension. */
-export function jsonRecords(text: string, path: string, namedLines: boolean, options: ReadOptions): Records {
+export function jsonRecords(text: string, path: string, namedLines: boolean, options: ReadOptions): FileRecords {
   const lines = namedLines ? !/^\s*\[/.test(text) : OBJECT_ON_EACH_LINE.test(text);
   const rows = (lines ? fromLines : fromArray)(text, path).map((row) => applyTypes(row, options.types));
   const columns = new Set(rows.length === 0 ? options.previous : []);

@@ -19,7 +19,7 @@ export interface ReadOptions {
   readonly numbers?: readonly string[];
 }
 
-export interface Records {
+export interface FileRecords {
   readonly rows: Row[];
   readonly columns: string[];
 }
@@ -28,11 +28,11 @@ const JSON_LINES = ['.jsonl', '.ndjson'];
 const DELIMITED = ['.csv', '.tsv'];
 
 /** The records of a CSV, TSV, JSON or JSON Lines file. */
-export async function readRecords(path: string, options: ReadOptions): Promise<Records> {
+export async function readRecords(path: string, options: ReadOptions): Promise<FileRecords> {
   const text = await readText(path, options.maxBytes);
   const extension = extname(path).toLowerCase();
   const lines = JSON_LINES.includes(extension);
-  // No lines is how JSON Lines spells no records, but on a reload it is more likely a write that has only begun.
+  // An empty JSON Lines file is valid, but on a reload it more likely means that a write has only begun.
   if (!/\S/.test(text) && (!lines || options.previous?.length)) throw fileError(path, undefined, 'the file is empty.');
 
   if (lines || extension === '.json' || (!DELIMITED.includes(extension) && /^\s*[[{]/.test(text))) {

@@ -1,6 +1,6 @@
+import { open, stat } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from '../../model/logger.js';
-import { endsMidLine, type FileState, fileState } from './file-state.js';
 
 interface WatchOptions<T> {
   readonly path: string;
@@ -23,8 +23,41 @@ const POLLS_TO_REPORT_GROWTH = 8;
 /** File times advance in steps, within which a second write would go unseen. */
 const CLOCK_STEP_MS = 20;
 
-/** Faults of the moment, which can pass while the file stays as it is. */
-const PASSING = new Set(['EMFILE', 'ENFILE', 'EIO', 'EBUSY', 'EAGAIN', 'ESTALE']);
+/** After these the load is tried again, even if the file has not changed. */
+const TRANSIENT_ERRORS = new Set(['EMFILE', 'ENFILE', 'EIO', 'EBUSY', 'EAGAIN', 'ESTALE']);
+
+interface FileState {
+  /** Differs after any write, rename, deletion or change of a link's target. */
+  readonly version: string;
+  readonly inode?: bigint;
+  readonly changedAt?: number;
+}
+
+async function fileState(path: string): Promise<FileState> {
+  try {
+    const { dev, ino, size, mtimeNs, ctimeNs, ctimeMs } = await stat(path, { bigint: true });
+    return { version: [dev, ino, size, mtimeNs, ctimeNs].join(), inode: ino, changedAt: Number(ctimeMs) };
+  } catch (error) {
+    return { version: String((error as NodeJS.ErrnoException).code) };
+  }
+}
+
+/** Whether the file stops elsewhere than after a line or a JSON value. */
+async function endsMidLine(path: string): Promise<boolean> {
+  try {
+    const file = await open(path);
+    try {
+      const { size } = await file.stat();
+      const { buffer, bytesRead } = await file.read(Buffer.alloc(2), 0, 2, Math.max(0, size - 2));
+      return bytesRead > 0 && !/[\r\n\]}]\0?$/.test(buffer.toString('latin1', 0, bytesRead));
+    } finally {
+      await file.close();
+    }
+  } catch {
+    // Loading it will say why it cannot be read.
+    return false;
+  }
+}
 
 /**
  * Loads the file, then again whenever it has changed and come to rest. Rejects if the first load fails;
@@ -37,11 +70,12 @@ export async function watchFile<T>({ path, load, onLoad, logger }: WatchOptions<
 
   let served = { inode: seen.inode, midLine: await endsMidLine(path) };
   let handled = seen.version;
-  let [pollsAtRest, pollsWaiting] = [0, 0];
+  let pollsAtRest = 0;
+  let pollsWaiting = 0;
   let lastReason: string | undefined;
   let closed = false;
 
-  function holdBack(reason: string): void {
+  function warnOnce(reason: string): void {
     if (closed || reason === lastReason) return;
     lastReason = reason;
     logger.warn({ file: path, reason }, `Still serving the last good data. ${reason}`);
@@ -51,12 +85,13 @@ export async function watchFile<T>({ path, load, onLoad, logger }: WatchOptions<
     const midLine = await endsMidLine(path);
     const cutShort = midLine && !served.midLine && state.inode === served.inode;
     if (cutShort && pollsAtRest < POLLS_TO_SETTLE_MID_LINE) {
-      return holdBack(`${path}: the last line has no line end, so it may be half written.`);
+      return warnOnce(`${path}: the last line has no line end, so it may be half written.`);
     }
     const value = await load();
     if ((await fileState(path)).version !== state.version || closed) return;
     onLoad(value);
-    [handled, served] = [state.version, { inode: state.inode, midLine }];
+    handled = state.version;
+    served = { inode: state.inode, midLine };
     logger.info({ file: path }, 'Reloaded a changed file.');
   }
 
@@ -64,18 +99,24 @@ export async function watchFile<T>({ path, load, onLoad, logger }: WatchOptions<
     const state = await fileState(path);
     pollsAtRest = state.version === seen.version ? pollsAtRest + 1 : 0;
     seen = state;
-    if (state.version === handled) [pollsWaiting, lastReason] = [0, undefined];
-    else if (pollsAtRest >= POLLS_TO_SETTLE && !closed) await reload(state);
-    else if (++pollsWaiting === POLLS_TO_REPORT_GROWTH) holdBack(`${path}: the file is still being written.`);
+    if (state.version === handled) {
+      pollsWaiting = 0;
+      lastReason = undefined;
+    } else if (pollsAtRest >= POLLS_TO_SETTLE && !closed) {
+      await reload(state);
+    } else {
+      pollsWaiting++;
+      if (pollsWaiting === POLLS_TO_REPORT_GROWTH) warnOnce(`${path}: the file is still being written.`);
+    }
   }
 
-  function refuse(error: Error): void {
-    if (!PASSING.has((error?.cause as NodeJS.ErrnoException | undefined)?.code ?? '')) handled = seen.version;
-    holdBack(error?.message ?? String(error));
+  function onError(error: Error): void {
+    if (!TRANSIENT_ERRORS.has((error?.cause as NodeJS.ErrnoException | undefined)?.code ?? '')) handled = seen.version;
+    warnOnce(error?.message ?? String(error));
   }
 
   const timer = setTimeout(async () => {
-    await poll().catch(refuse);
+    await poll().catch(onError);
     if (!closed) timer.refresh();
   }, POLL_MS).unref();
 

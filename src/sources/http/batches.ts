@@ -12,7 +12,7 @@ export function urlFor(template: UrlTemplate, batch: readonly Lookup[]): string 
 export function toBatches(template: UrlTemplate, lookups: readonly Lookup[], size: number): Lookup[][] {
   const emptyLength = urlFor(template, [])?.length ?? 0;
   const batches: Lookup[][] = [];
-  let open: Lookup[] | undefined;
+  let current: Lookup[] | undefined;
   let length = 0;
   for (const lookup of lookups) {
     const alone = urlFor(template, [lookup]);
@@ -22,12 +22,12 @@ export function toBatches(template: UrlTemplate, lookups: readonly Lookup[], siz
       continue;
     }
     const added = alone.length - emptyLength + 1;
-    if (!open || open.length === size || length + added > MAX_URL_LENGTH) {
-      open = [];
-      batches.push(open);
+    if (!current || current.length === size || length + added > MAX_URL_LENGTH) {
+      current = [];
+      batches.push(current);
       length = emptyLength;
     }
-    open.push(lookup);
+    current.push(lookup);
     length += added;
   }
   return batches;

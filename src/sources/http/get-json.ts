@@ -26,7 +26,7 @@ export interface JsonReply {
 /** One attempt at a URL. Undefined when the API has nothing there. */
 export async function getJson(url: string, options: CallOptions, signal: AbortSignal): Promise<JsonReply | undefined> {
   try {
-    return await follow(url, options, signal, MAX_REDIRECTS);
+    return await getFollowingRedirects(url, options, signal, MAX_REDIRECTS);
   } catch (error) {
     throw error instanceof CallFailure || error instanceof AttacheError ? error : networkFailure(error);
   }
@@ -43,7 +43,7 @@ export function resolveOnOrigin(target: string, from: string, what: string): str
   return origin + pathname + search;
 }
 
-async function follow(
+async function getFollowingRedirects(
   url: string,
   options: CallOptions,
   signal: AbortSignal,
@@ -61,7 +61,7 @@ async function follow(
   const location = headers.get('location');
   if (!REDIRECTS.has(status) || location === null) throw statusFailure(response);
   if (redirectsLeft === 0) throw invalidReply(`The API redirected more than ${MAX_REDIRECTS} times.`);
-  return follow(resolveOnOrigin(location, url, 'redirect'), options, signal, redirectsLeft - 1);
+  return getFollowingRedirects(resolveOnOrigin(location, url, 'redirect'), options, signal, redirectsLeft - 1);
 }
 
 function parse(text: string): unknown {

@@ -13,7 +13,7 @@ import { keyText } from './page.js';
 import { type ListOptions, readList } from './read-list.js';
 import { parseUrlTemplate } from './url-template.js';
 
-// Were all begun at once, their first pages could use up the request's calls and leave no list complete.
+// If all lists began at once, their first pages could use up the request's calls and leave no list complete.
 const LISTS_AT_ONCE = 20;
 
 interface HttpOriginOptions {
@@ -55,6 +55,7 @@ export function createHttpOrigin(name: string, settings: HttpSettings, { id, max
     keyFields: (offered) => (fields.every((field) => offered.includes(field)) ? fields : undefined),
 
     async load(lookups, job) {
+      // The workers share one iterator, so each batch goes to one of them.
       const waiting = toBatches(template, lookups, batch ?? 1).values();
       const work = async (): Promise<void> => {
         for (const each of waiting) {
@@ -68,7 +69,7 @@ export function createHttpOrigin(name: string, settings: HttpSettings, { id, max
     probe: (job) =>
       job.call(async (signal) => {
         await getJson(template.fill(() => ['0']) as string, options, signal).catch((error: unknown) => {
-          if (!objectsToKey(error)) throw error;
+          if (!refusesKey(error)) throw error;
         });
       }),
   };
@@ -80,8 +81,8 @@ function matcher(rows: readonly Row[], field: string): (lookup: Lookup) => reado
   return (lookup) => groups.get(String(lookup[field])) ?? [];
 }
 
-/** The probe's key is made up, so an API that objects to it has still been reached. */
-function objectsToKey(error: unknown): boolean {
+/** The probe's key is made up, so an API that refuses it has still been reached. */
+function refusesKey(error: unknown): boolean {
   return (
     error instanceof CallFailure && error.details.kind === 'refused' && !deniesAccess(error.details.logged?.status)
   );

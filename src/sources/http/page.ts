@@ -4,14 +4,14 @@ import { invalidReply } from './failures.js';
 import { type JsonReply, resolveOnOrigin } from './get-json.js';
 import { nextLink } from './headers.js';
 
-interface Page {
+interface ApiPage {
   readonly rows: readonly Row[];
   /** The URL of the page after it. */
   readonly next?: string;
 }
 
 /** Finds the records and the next page in a reply. */
-export function readPage(reply: JsonReply, paths: Pick<HttpSettings, 'records' | 'next'>): Page {
+export function readPage(reply: JsonReply, paths: Pick<HttpSettings, 'records' | 'next'>): ApiPage {
   const found = paths.records ? valueAt(reply.body, paths.records) : reply.body;
   if (found === undefined) throw invalidReply(`The reply has no "${paths.records}". Check http.records.`);
   const rows = (Array.isArray(found) ? found : [found]).filter((row) => row !== null);
@@ -43,7 +43,7 @@ function nextInBody(body: unknown, path: string | undefined): string | undefined
   throw invalidReply(`Expected "${path}" in the reply to be the next page's URL, or null. Check http.next.`);
 }
 
-/** Follows a dotted path, where a field of exactly that name wins. Null if it meets one; undefined if it leads nowhere. */
+/** The value at a dotted path; a field named `a.b` wins over `b` in `a`. Null below a null; undefined if missing. */
 function valueAt(value: unknown, path: string): unknown {
   if (value === null) return null;
   if (typeof value !== 'object') return undefined;

@@ -14,7 +14,7 @@ export interface ListOptions extends CallOptions, Pick<HttpSettings, 'records' |
   readonly matchedBy?: string;
 }
 
-/** All the records at a URL and on the pages after it, at one call a page. Never a part of them. */
+/** All the records at a URL and on the pages after it, at one call a page. It fails rather than give only some. */
 export async function readList(firstUrl: string, options: ListOptions, job: OriginJob): Promise<Row[]> {
   const { matchedBy } = options;
   const maxLength = Math.max(MAX_LIST_BYTES, options.maxBytes);
@@ -25,7 +25,7 @@ export async function readList(firstUrl: string, options: ListOptions, job: Orig
   // The checks belong to the attempt, so that the guard logs and counts a reply that fails one.
   async function attempt(url: string, signal: AbortSignal): Promise<string | undefined> {
     const reply = await getJson(url, { ...options, spendBytes: job.spendBytes }, signal);
-    // An attempt that was given up must add nothing, for its retry will.
+    // An attempt that timed out must not add its page, since the retry will add it too.
     signal.throwIfAborted();
     if (!reply && pages.length === 0) return undefined;
     if (!reply) throw invalidReply('The API linked to a next page that it does not have.');

@@ -1,6 +1,8 @@
+import { AttacheError } from '../../model/errors.js';
+import type { Logger } from '../../model/logger.js';
 import { ensure } from '../../model/memo.js';
-import type { Batch } from './batch.js';
-import { PAGE_SIZE } from './endpoint.js';
+import type { StripeBatch } from './batch.js';
+import { PAGE_SIZE } from './client.js';
 import { keyOf, type StripeRow } from './kinds.js';
 
 /** The newest objects of the whole account, by customer or email. */
@@ -10,29 +12,58 @@ interface AccountList {
   readonly complete: boolean;
 }
 
-interface Bounds {
-  goOn(pagesRead: number, groups: AccountList['groups']): boolean;
+interface ListingLimits {
+  shouldContinue(pagesRead: number, groups: AccountList['groups']): boolean;
   readonly mostGrouped?: number;
 }
 
 /**
- * Lists the account from the top while `goOn` allows another page, and groups up to `mostGrouped` objects.
+ * Lists the account, newest first, for as long as `shouldContinue` says, and groups up to `mostGrouped` objects.
  *
- * A group is what a call for its email would give. For a customer that holds only if the customer is listed too:
- * the objects of one on a test clock are left out here, and those of a deleted one are here but may be refused there.
+ * An email's group is what a call for that email would give. A customer's group is too, but only if that customer is
+ * itself listed: this list omits the objects of a customer on a test clock, and has those of a deleted customer, for
+ * whom a call may be refused.
  */
-export async function listAccount(batch: Batch, { goOn, mostGrouped = Infinity }: Bounds): Promise<AccountList> {
+export async function listAccount(
+  batch: StripeBatch,
+  { shouldContinue, mostGrouped = Infinity }: ListingLimits,
+): Promise<AccountList> {
   const groups = new Map<string, StripeRow[]>();
   let pagesRead = 0;
   let seen = 0;
-  for await (const page of batch.endpoint.pages({ ...batch.resource.params, limit: PAGE_SIZE })) {
-    batch.keep(page.rows);
+  for await (const page of batch.client.pages({ ...batch.resource.params, limit: PAGE_SIZE })) {
+    batch.cacheById(page.rows);
     seen += page.rows.length;
     for (const row of seen <= mostGrouped ? page.rows : []) {
       const key = keyOf(row[batch.field]);
       if (key !== undefined) ensure(groups, key, () => []).push(row);
     }
-    if (page.hasMore && !goOn(++pagesRead, groups)) return { groups, complete: false };
+    pagesRead++;
+    if (page.hasMore && !shouldContinue(pagesRead, groups)) return { groups, complete: false };
   }
   return { groups, complete: seen <= mostGrouped };
+}
+
+/** No customer's list is complete before the last page, so all objects wait in memory until then. */
+const MOST_GROUPED = 50_000;
+
+/** Delivers every listed object by its id and, if the batch is by customer, each listed customer's list. */
+export async function loadAll(batch: StripeBatch, logger: Logger): Promise<void> {
+  const byCustomer = batch.field === 'customer';
+  const { groups, complete } = await listAccount(batch, {
+    shouldContinue: () => true,
+    mostGrouped: byCustomer ? MOST_GROUPED : 0,
+  });
+  if (!byCustomer) return;
+  const skip = (reason: string): void =>
+    logger.warn({ resource: batch.resource.name, reason }, 'Objects were cached by id, but not by customer');
+  if (!complete) return skip(`The account has more than ${MOST_GROUPED} of them.`);
+  try {
+    for await (const page of batch.customers([]).pages({})) {
+      for (const { id } of page.rows) batch.answer(id, groups.get(id) ?? []);
+    }
+  } catch (error) {
+    if (!(error instanceof AttacheError) || error.code !== 'source_refused') throw error;
+    skip('The API key may not list customers.');
+  }
 }

@@ -1,12 +1,13 @@
 import type { StripeKind } from '../../config/settings.js';
+import { toAttacheError } from '../../model/errors.js';
 import type { Answer } from '../../model/source.js';
 import type { OriginJob } from '../../remote/origin.js';
-import { createEndpoint, type Endpoint } from './endpoint.js';
+import { createKindClient, type KindClient } from './client.js';
 import type { StripeResource, StripeRow } from './kinds.js';
 import type { Transport } from './transport.js';
 
 /** One load of keys, all of one field. Each way of finding them answers what it can, and leaves the rest pending. */
-export interface Batch {
+export interface StripeBatch {
   readonly resource: StripeResource;
   readonly field: string;
   readonly limit: number;
@@ -15,12 +16,12 @@ export interface Batch {
   /** Those for which Stripe said that it knows no such id. */
   readonly unknown: Set<string>;
   /** For the resource's own kind. */
-  readonly endpoint: Endpoint;
-  customers(expand: readonly string[]): Endpoint;
-  /** Gives whether the key was pending. If it was not, the answer still goes to the cache. */
+  readonly client: KindClient;
+  customers(expand: readonly string[]): KindClient;
+  /** Returns whether the key was pending. If it was not, the answer still goes to the cache. */
   answer(key: string, answer: Answer, partial?: boolean): boolean;
   /** Caches listed objects under their own ids. */
-  keep(rows: readonly StripeRow[]): void;
+  cacheById(rows: readonly StripeRow[]): void;
 }
 
 export function createBatch(
@@ -29,24 +30,61 @@ export function createBatch(
   job: OriginJob,
   field: string,
   keys: readonly string[],
-): Batch {
+): StripeBatch {
   const pending = new Set(keys);
-  const endpointFor = (kind: StripeKind, expand: readonly string[]): Endpoint =>
-    createEndpoint(send, job, kind, expand);
+  const clientFor = (kind: StripeKind, expand: readonly string[]): KindClient =>
+    createKindClient(send, job, kind, expand);
   return {
     resource,
     field,
     limit: Math.max(1, job.limit ?? Infinity),
     pending,
     unknown: new Set(),
-    endpoint: endpointFor(resource.kind, resource.expand),
-    customers: (expand) => endpointFor('customers', expand),
+    client: clientFor(resource.kind, resource.expand),
+    customers: (expand) => clientFor('customers', expand),
     answer(key, answer, partial = false) {
       job.deliver({ [field]: key }, answer, { partial });
       return pending.delete(key);
     },
-    keep(rows) {
+    cacheById(rows) {
       for (const row of rows) job.deliver({ id: row.id }, [row]);
     },
   };
+}
+
+const MOST_AT_ONCE = 16;
+
+/**
+ * Runs `load` for each pending key, several at once; a failure is that key's answer. Each consecutive failure lowers
+ * the concurrency by one. So if every call fails, only the first round is made, and the other keys get its error.
+ */
+export function loadEach(batch: StripeBatch, load: (key: string) => Promise<void>): Promise<void> {
+  const waiting = [...batch.pending].reverse();
+  let running = 0;
+  let failuresInARow = 0;
+  let lastError: unknown;
+
+  async function run(key: string): Promise<void> {
+    running++;
+    try {
+      await load(key);
+      failuresInARow = 0;
+    } catch (error) {
+      failuresInARow++;
+      lastError = error;
+      batch.answer(key, toAttacheError(error));
+    }
+    running--;
+    await startMore();
+  }
+
+  async function startMore(): Promise<void> {
+    const started: Promise<void>[] = [];
+    while (waiting.length > 0 && running + failuresInARow < MOST_AT_ONCE) started.push(run(waiting.pop() as string));
+    await Promise.all(started);
+  }
+
+  return startMore().then(() => {
+    for (const key of waiting) batch.answer(key, toAttacheError(lastError));
+  });
 }

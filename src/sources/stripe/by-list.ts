@@ -1,11 +1,11 @@
-import type { Batch } from './batch.js';
-import { PAGE_SIZE } from './endpoint.js';
+import type { StripeBatch } from './batch.js';
+import { loadEach } from './batch.js';
+import { PAGE_SIZE } from './client.js';
 import type { FailureFacts } from './failures.js';
 import { keyOf, type StripeRow } from './kinds.js';
-import { loadEach } from './load-each.js';
 
 /** Lists the objects of each pending customer, or the customers of each pending email, by calls of its own. */
-export function listEach(batch: Batch): Promise<void> {
+export function listEach(batch: StripeBatch): Promise<void> {
   return loadEach(batch, (key) => listOne(batch, key));
 }
 
@@ -13,13 +13,13 @@ function isMissing(what: string): (facts: FailureFacts) => boolean {
   return ({ code, param = what }) => code === 'resource_missing' && param === what;
 }
 
-async function listOne(batch: Batch, key: string, mayRestart = true): Promise<void> {
-  const { resource, field, endpoint, limit } = batch;
+async function listOne(batch: StripeBatch, key: string, mayRestart = true): Promise<void> {
+  const { resource, field, client, limit } = batch;
   const pageSize = Number(resource.params.limit ?? PAGE_SIZE);
   const rows: StripeRow[] = [];
   let cursor: string | undefined;
   do {
-    const page = await endpoint.list(
+    const page = await client.list(
       { ...resource.params, [field]: key, limit: Math.min(pageSize, limit - rows.length), starting_after: cursor },
       cursor === undefined ? isMissing(field) : (facts) => mayRestart && facts.code === 'resource_missing',
     );
@@ -29,8 +29,8 @@ async function listOne(batch: Batch, key: string, mayRestart = true): Promise<vo
       batch.unknown.add(key);
       break;
     }
-    batch.keep(page.rows);
-    // Should Stripe read a key more loosely than it was written, nobody gets another's objects by it.
+    batch.cacheById(page.rows);
+    // In case Stripe matches a key loosely, drop other keys' objects: nobody may get someone else's.
     rows.push(...page.rows.filter((row) => row[field] === undefined || keyOf(row[field]) === key));
     cursor = page.hasMore ? page.rows.at(-1)?.id : undefined;
   } while (cursor !== undefined && rows.length < limit);

@@ -1,6 +1,6 @@
 import { configError } from '../../model/errors.js';
 import { quoted } from '../../model/suggest.js';
-import { PAGE_SIZE } from './endpoint.js';
+import { PAGE_SIZE } from './client.js';
 import { KINDS, type StripeResource } from './kinds.js';
 
 const DEEPEST_EXPANSION = 4;

@@ -2,14 +2,14 @@ import { configError } from '../../model/errors.js';
 import type { Logger } from '../../model/logger.js';
 import { fieldOperand, plainField } from '../../query/operands.js';
 import type { Lookup, Origin, OriginJob } from '../../remote/origin.js';
+import { loadAll } from './account-list.js';
 import { createBatch } from './batch.js';
 import { loadById, retrieveEach } from './by-id.js';
 import { listEach } from './by-list.js';
 import { canList, checkResource } from './check-resource.js';
-import { createEndpoint } from './endpoint.js';
+import { createKindClient } from './client.js';
 import { KINDS, type StripeResource } from './kinds.js';
 import { createListShortcut } from './list-shortcuts.js';
-import { loadAll } from './load-all.js';
 import { shapeOf } from './shapes.js';
 import { embeddedTags, familyOf } from './tags.js';
 import type { Transport } from './transport.js';
@@ -19,13 +19,13 @@ const LONGEST_EMAIL = 512;
 
 const NEWEST_FIRST = [{ operand: fieldOperand(plainField('created', 'integer')), descending: true }];
 
-interface Connection {
+interface StripeOriginOptions {
   readonly send: Transport;
   readonly identity: string;
   readonly logger: Logger;
 }
 
-export function createStripeOrigin(resource: StripeResource, { send, identity, logger }: Connection): Origin {
+export function createStripeOrigin(resource: StripeResource, { send, identity, logger }: StripeOriginOptions): Origin {
   checkResource(resource);
   const { name, kind, params, expand } = resource;
   const { listedBy } = KINDS[kind];
@@ -41,7 +41,7 @@ export function createStripeOrigin(resource: StripeResource, { send, identity, l
     const field = keyFields.find((candidate) => lookups[0]?.[candidate] !== undefined) ?? 'id';
     const keys = lookups.map((lookup) => String(lookup[field]));
     const batch = createBatch(send, resource, job, field, keys);
-    for (const key of keys) if (!isPossible(field, key)) batch.answer(key, []);
+    for (const key of keys) if (!couldExist(field, key)) batch.answer(key, []);
     const asked = batch.pending.size;
     if (field === 'id') {
       await (listable ? loadById(batch) : retrieveEach(batch));
@@ -75,13 +75,13 @@ export function createStripeOrigin(resource: StripeResource, { send, identity, l
       await loadAll(createBatch(send, resource, job, listedBy ?? 'id', []), logger);
     },
     async probe(job) {
-      await createEndpoint(send, job, kind, listable ? expand : []).list({ ...params, limit: 1 });
+      await createKindClient(send, job, kind, listable ? expand : []).list({ ...params, limit: 1 });
     },
   };
 }
 
 /** No prefix is required: imported customers and products can have any id. */
-function isPossible(field: string, key: string): boolean {
+function couldExist(field: string, key: string): boolean {
   const fits = key.length <= (field === 'email' ? LONGEST_EMAIL : LONGEST_ID);
   return fits && key.trim() !== '' && key.isWellFormed() && !/\p{Cc}/u.test(key);
 }

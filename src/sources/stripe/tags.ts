@@ -7,13 +7,13 @@ export function familyOf(kind: StripeKind): string {
   return `stripe:${kind}`;
 }
 
-/** A plan is the older face of a price, with the same id. */
+/** Stripe's `plan` is the older form of a price, with the same id. */
 const KIND_OF_OBJECT = new Map<unknown, StripeKind>([
   ...STRIPE_KINDS.map((kind) => [KINDS[kind].object, kind] as const),
   ['plan', 'prices'],
 ]);
 
-/** Objects that are no resource but show in one, with the fields that name the objects in which they show. */
+/** Objects that are only embedded in others, each with its fields that name those others: a card's `customer`. */
 const PARTS = new Map<unknown, readonly string[]>([
   ['balance_transaction', []],
   ['bank_account', ['customer']],
@@ -81,8 +81,8 @@ export function changeTags(now: Row, before: Row, wasDeleted: boolean): string[]
   return tags;
 }
 
-/** For a change of which only the object's type and id are known: it may have joined any list of its kind. */
-export function blindChangeTags(object: unknown, id: unknown, wasDeleted: boolean): string[] {
+/** A thin event gives only the object's type and id, so the object may have joined any list of its kind. */
+export function thinEventTags(object: unknown, id: unknown, wasDeleted: boolean): string[] {
   const kind = KIND_OF_OBJECT.get(object);
   const mayJoinLists = kind && KINDS[kind].listedBy && !(wasDeleted && kind === 'customers');
   return [...changeTags({ object, id }, {}, wasDeleted), ...(mayJoinLists ? [familyTag(familyOf(kind))] : [])];

@@ -22,15 +22,15 @@ export function createTransport(Sdk: typeof Stripe, settings: StripeSettings, ma
 
   return async (path, signal, spendBytes) => {
     // The SDK hides the status of a reply that is not JSON, and wraps what `fetch` throws, so both are noted here.
-    let outcome: Response | CallFailure | AttacheError | undefined;
+    let received: Response | CallFailure | AttacheError | undefined;
     const boundedFetch: typeof fetch = async (url, init) => {
       try {
         const response = await fetch(url, { ...init, signal, redirect: 'manual' });
-        outcome = new Response((await readBoundedText(response, maxBytes, spendBytes)) || null, response);
-        return outcome;
+        received = new Response((await readBoundedText(response, maxBytes, spendBytes)) || null, response);
+        return received;
       } catch (error) {
-        outcome = error instanceof CallFailure || error instanceof AttacheError ? error : unreachable(error);
-        throw outcome;
+        received = error instanceof CallFailure || error instanceof AttacheError ? error : unreachable(error);
+        throw received;
       }
     };
     // A client for each attempt (0.2 ms), because a call cannot be given a signal or a `fetch` of its own.
@@ -39,12 +39,12 @@ export function createTransport(Sdk: typeof Stripe, settings: StripeSettings, ma
     try {
       // The typed methods would turn decimal strings into class instances, and records must stay plain JSON.
       const body: unknown = await client.rawRequest('GET', `${prefix}/v1/${path}`);
-      if (outcome instanceof Response && outcome.ok) return body;
+      if (received instanceof Response && received.ok) return body;
     } catch (error) {
       thrown = error;
     }
     signal.throwIfAborted();
-    throw outcome instanceof Response ? failureOf(outcome, thrown) : (outcome ?? unreachable(thrown));
+    throw received instanceof Response ? failureOf(received, thrown) : (received ?? unreachable(thrown));
   };
 }
 

@@ -2,11 +2,11 @@ import type Stripe from 'stripe';
 import type { StripeSettings } from '../../config/settings.js';
 import { AttacheError } from '../../model/errors.js';
 import { isObject, type Row } from '../../model/field.js';
-import { blindChangeTags, changeTags } from './tags.js';
+import { changeTags, thinEventTags } from './tags.js';
 
 const TOLERANCE_SECONDS = 300;
 
-/** Events repeat and arrive out of order, so all that is taken from one is what to forget. */
+/** Events repeat and arrive out of order, so they only invalidate entries; their data is never cached. */
 export function webhookTags(
   Sdk: typeof Stripe,
   settings: StripeSettings,
@@ -21,7 +21,7 @@ export function webhookTags(
     const before = isObject(data.previous_attributes) ? data.previous_attributes : {};
     return [...new Set(changeTags(data.object, before, wasDeleted))];
   }
-  return isObject(related) ? blindChangeTags(related.type, related.id, wasDeleted) : [];
+  return isObject(related) ? thinEventTags(related.type, related.id, wasDeleted) : [];
 }
 
 /** The SDK's parsers each refuse the other's kind of event, so only its check of the signature is used. */

@@ -1,19 +1,18 @@
 import type { Row } from '../../../model/field.js';
 import { quoted } from '../../../model/suggest.js';
 import { fileError } from '../../../text/file-error.js';
-import type { ReadOptions, Records } from '../read-records.js';
-import { columnNames } from './column-names.js';
-import { type Column, columnValues } from './column-values.js';
+import type { FileRecords, ReadOptions } from '../read-records.js';
+import { readBody } from './body.js';
+import { type CsvColumn, columnValues } from './column-values.js';
 import { detectDelimiter } from './delimiter.js';
-import { findHeader } from './find-header.js';
-import { readBody } from './read-body.js';
+import { columnNames, findHeader } from './header.js';
 import { type Line, split } from './split.js';
 import { refuseUnitsAndTotals } from './units-and-totals.js';
 
 const DECLARED_DELIMITER = /^"?sep=(.)"?[^\w\n]*$/im;
 const INDEX_COLUMN = 'column_1';
 
-interface Table {
+interface CsvLayout {
   readonly delimiter: string;
   readonly header: Line;
   /** The rows below the header, split as they are asked for. */
@@ -26,19 +25,20 @@ interface Columns {
   readonly count: number;
 }
 
-function findTable(text: string, path: string, usual: string, known: readonly string[]): Table {
+function findLayout(text: string, path: string, defaultDelimiter: string, known: readonly string[]): CsvLayout {
   const first = /^.*/.exec(text)?.[0] ?? '';
   const declared = DECLARED_DELIMITER.exec(first)?.[1];
   const rest = declared ? text.slice(first.length) : text;
-  const tableBy = (delimiter: string): Table => {
+  const layoutWith = (delimiter: string): CsvLayout => {
     const header = findHeader(split(rest, delimiter, path), known);
     if (!header) throw fileError(path, undefined, 'the file has no header.');
     return { delimiter, header, lines: () => split(rest, delimiter, path, header.number) };
   };
-  const table = tableBy(declared ?? detectDelimiter(rest, usual));
-  // Under a single known name, what looked like a delimiter is part of the values.
-  const [name = '', ...others] = table.header.cells;
-  return !declared && table.delimiter !== usual && others.length === 0 && known.includes(name) ? tableBy(usual) : table;
+  const layout = layoutWith(declared ?? detectDelimiter(rest, defaultDelimiter));
+  // If the header is one known name, the file has one column, and what looked like a delimiter is part of its values.
+  const [name = '', ...others] = layout.header.cells;
+  const isOneColumn = others.length === 0 && known.includes(name);
+  return !declared && isOneColumn && layout.delimiter !== defaultDelimiter ? layoutWith(defaultDelimiter) : layout;
 }
 
 /** A file that was cut short or replaced by something else can still parse. Its columns give it away. */
@@ -49,10 +49,15 @@ function checkAgainstLastLoad(columns: readonly string[], header: Line, path: st
   if (missed.length > 0) throw fileError(path, header.number, `the header no longer has ${quoted(missed[0])}.`);
 }
 
-async function readColumns(text: string, path: string, usual: string, options: ReadOptions): Promise<Columns> {
+async function readColumns(
+  text: string,
+  path: string,
+  defaultDelimiter: string,
+  options: ReadOptions,
+): Promise<Columns> {
   const { types, lists = [], numbers = [], previous } = options;
   const known = [...options.names, ...Object.keys(types), ...lists, ...(previous ?? [])];
-  const { delimiter, header, lines } = findTable(text, path, usual, known);
+  const { delimiter, header, lines } = findLayout(text, path, defaultDelimiter, known);
   if (previous && !text.endsWith('\n') && lines().next().done) {
     throw fileError(path, header.number, 'the file ends within its header.');
   }
@@ -66,7 +71,7 @@ async function readColumns(text: string, path: string, usual: string, options: R
   refuseUnitsAndTotals(body, path);
   if (mayHaveIndex && !body.columns[0]?.some(Boolean)) names[0] = '';
 
-  const columns = body.columns.flatMap((cells, index): Column | [] => {
+  const columns = body.columns.flatMap((cells, index): CsvColumn | [] => {
     const name = names[index];
     if (!name) return [];
     const type = Object.hasOwn(types, name) ? types[name] : undefined;
@@ -78,7 +83,7 @@ async function readColumns(text: string, path: string, usual: string, options: R
   return { names: columns.map(({ name }) => name), values, count: body.lineNumbers.length };
 }
 
-function toRecords({ names, values, count }: Columns): Records {
+function toRecords({ names, values, count }: Columns): FileRecords {
   // Copies of one object share its shape, and in them a column named __proto__ is an ordinary field.
   const blank: Row = Object.fromEntries(names.map((name) => [name, null]));
   const rows = Array.from({ length: count }, (_, index) => {
@@ -89,8 +94,13 @@ function toRecords({ names, values, count }: Columns): Records {
   return { columns: names, rows };
 }
 
-/** `usual` is the delimiter that the file's extension suggests. */
-export function csvRecords(text: string, path: string, usual: string, options: ReadOptions): Promise<Records> {
+/** `defaultDelimiter` is the one that the file's extension suggests. */
+export function csvRecords(
+  text: string,
+  path: string,
+  defaultDelimiter: string,
+  options: ReadOptions,
+): Promise<FileRecords> {
   // In two steps, so that the text and the cells can be freed while the rows are made.
-  return readColumns(text, path, usual, options).then(toRecords);
+  return readColumns(text, path, defaultDelimiter, options).then(toRecords);
 }

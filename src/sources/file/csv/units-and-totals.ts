@@ -1,7 +1,6 @@
 import { fileError } from '../../../text/file-error.js';
-import type { Cells } from './cells.js';
+import type { Cells, CsvBody } from './body.js';
 import { exactNumbers } from './numbers.js';
-import type { Body } from './read-body.js';
 
 const TOTAL = /^(grand total|totals?|totale|totaal|sum|summe|gesamt):?$/i;
 
@@ -11,14 +10,14 @@ function addsUp(cells: Cells): boolean {
   return total ? Math.abs(numbers.reduce<number>((sum, each) => sum + (each ?? 0), -total)) < 0.01 : false;
 }
 
-/** The word alone could be someone's name, so a figure must be the sum of its column too. */
-function endsInTotals({ columns, lineNumbers, last }: Body): boolean {
+/** A label such as "Sum" could be someone's name, so the row must also hold the sum of some column. */
+function endsInTotals({ columns, lineNumbers, last }: CsvBody): boolean {
   const label = last?.cells.find(Boolean) ?? '';
   return lineNumbers.length >= 3 && TOTAL.test(label) && columns.some(addsUp);
 }
 
 /** A first row that has only words, each above a column of numbers. */
-function startsWithUnits({ columns, lineNumbers, first }: Body): boolean {
+function startsWithUnits({ columns, lineNumbers, first }: CsvBody): boolean {
   if (lineNumbers.length < 3 || !first?.cells.includes('')) return false;
   if (first.cells.some((cell) => /^[-+]?\d/.test(cell))) return false;
   return columns.every((cells, index) => {
@@ -29,7 +28,7 @@ function startsWithUnits({ columns, lineNumbers, first }: Body): boolean {
 }
 
 /** Such rows fit the header, and would pass for records. */
-export function refuseUnitsAndTotals(body: Body, path: string): void {
+export function refuseUnitsAndTotals(body: CsvBody, path: string): void {
   const { lineNumbers } = body;
   if (startsWithUnits(body)) throw fileError(path, lineNumbers[0], 'this row holds units, not a record. Remove it.');
   if (endsInTotals(body)) throw fileError(path, lineNumbers.at(-1), 'this row is a total, not a record. Remove it.');

@@ -4,36 +4,53 @@ import { CallFailure } from '../../remote/call-failure.js';
 import type { OriginJob } from '../../remote/origin.js';
 import { type FailureFacts, invalidReply } from './failures.js';
 import { KINDS, type Params, type StripeRow } from './kinds.js';
-import { queryString } from './query-string.js';
 import type { Transport } from './transport.js';
 
 export const PAGE_SIZE = 100;
 
-export interface Page {
+export interface StripePage {
   /** Newest first. */
   readonly rows: readonly StripeRow[];
   readonly hasMore: boolean;
 }
 
 /** Picks out the refusals that are an answer rather than a failure. */
-type Expected = (facts: FailureFacts) => boolean;
+type IsExpected = (facts: FailureFacts) => boolean;
 
 /** The calls for one kind of object, made on behalf of one job. */
-export interface Endpoint {
+export interface KindClient {
   /** Undefined if Stripe knows no such id. A deleted customer comes back with `deleted: true`. */
   retrieve(id: string): Promise<StripeRow | undefined>;
   /** Undefined if Stripe refuses in the expected way. */
-  list(params: Params, expected?: Expected): Promise<Page | undefined>;
+  list(params: Params, expected?: IsExpected): Promise<StripePage | undefined>;
   /** Every page of a list, from the newest. */
-  pages(params: Params): AsyncGenerator<Page>;
+  pages(params: Params): AsyncGenerator<StripePage>;
 }
 
-export const isBadRequest: Expected = ({ status }) => status === 400 || status === 404;
+export const isBadRequest: IsExpected = ({ status }) => status === 400 || status === 404;
 
-export function createEndpoint(send: Transport, job: OriginJob, kind: StripeKind, expand: readonly string[]): Endpoint {
+/** Parameters as Stripe spells them: `created[gte]=1&expand[0]=customer`. Unset ones are left out. */
+function queryString(params: Params): string {
+  const query = new URLSearchParams(Object.entries(params).flatMap(([name, value]) => pairs(name, value))).toString();
+  return query && `?${query}`;
+}
+
+function pairs(name: string, value: unknown): [string, string][] {
+  if (value === undefined || value === null) return [];
+  if (value instanceof Date) return [[name, String(Math.floor(value.getTime() / 1000))]];
+  if (typeof value !== 'object') return [[name, String(value)]];
+  return Object.entries(value).flatMap(([key, inner]) => pairs(`${name}[${key}]`, inner));
+}
+
+export function createKindClient(
+  send: Transport,
+  job: OriginJob,
+  kind: StripeKind,
+  expand: readonly string[],
+): KindClient {
   const expandInLists = expand.map((path) => `data.${path}`);
 
-  function get<T>(path: string, read: (body: unknown) => T | undefined, expected?: Expected): Promise<T | undefined> {
+  function get<T>(path: string, read: (body: unknown) => T | undefined, expected?: IsExpected): Promise<T | undefined> {
     return job.call(async (signal) => {
       try {
         const result = read(await send(path, signal, job.spendBytes));
@@ -50,24 +67,24 @@ export function createEndpoint(send: Transport, job: OriginJob, kind: StripeKind
   function retrieve(id: string): Promise<StripeRow | undefined> {
     return get(
       `${kind}/${encodeURIComponent(id)}${queryString({ expand })}`,
-      // The copy sheds the response headers that the SDK hangs on the object.
+      // Copying drops the response headers that the SDK attaches to the object.
       (body) => (isRow(kind, body) && body.id === id ? { ...body } : undefined),
       ({ status, code }) => status === 404 && code === 'resource_missing',
     );
   }
 
-  function list(params: Params, expected?: Expected): Promise<Page | undefined> {
+  function list(params: Params, expected?: IsExpected): Promise<StripePage | undefined> {
     const query = queryString({ limit: PAGE_SIZE, ...params, expand: expandInLists });
-    const read = (body: unknown): Page | undefined => {
+    const read = (body: unknown): StripePage | undefined => {
       const page = toPage(kind, body);
-      // Either of these would have a reader page for ever.
+      // A page that promises more but does not move the cursor would make paging endless.
       const stuck = page?.hasMore && (page.rows.length === 0 || page.rows.at(-1)?.id === params.starting_after);
       return stuck ? undefined : page;
     };
     return get(kind + query, read, expected);
   }
 
-  async function* pages(params: Params): AsyncGenerator<Page> {
+  async function* pages(params: Params): AsyncGenerator<StripePage> {
     for (let page = await list(params); page; ) {
       yield page;
       page = page.hasMore ? await list({ ...params, starting_after: page.rows.at(-1)?.id }) : undefined;
@@ -82,7 +99,7 @@ function isRow(kind: StripeKind, value: unknown): value is StripeRow {
 }
 
 /** Reads a list, be it a reply or part of an object. Undefined if it is not a list of this kind. */
-export function toPage(kind: StripeKind, value: unknown): Page | undefined {
+export function toPage(kind: StripeKind, value: unknown): StripePage | undefined {
   if (!isObject(value) || value.object !== 'list' || typeof value.has_more !== 'boolean') return undefined;
   const { data } = value;
   return Array.isArray(data) && data.every((row) => isRow(kind, row))

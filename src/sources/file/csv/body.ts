@@ -1,12 +1,41 @@
 import { setImmediate } from 'node:timers/promises';
 import { fileError } from '../../../text/file-error.js';
-import { type Cells, packedCells } from './cells.js';
 import type { Line } from './split.js';
+
+type Test = (cell: string) => boolean;
+
+/** The cells of one column: as much of an array as reading them needs. */
+export interface Cells extends Iterable<string> {
+  some(holds: Test): boolean;
+  every(holds: Test): boolean;
+}
+
+const CELLS_IN_A_PACK = 1000;
+// No cell contains a \r, since `readText` makes every line end a \n.
+const SEPARATOR = '\r';
+
+/** Stores cells joined into long strings, since a short string takes several times the memory of its characters. */
+function packedCells(): Cells & { add(cell: string): void } {
+  const packs: string[] = [];
+  const loose: string[] = [];
+  return {
+    add(cell) {
+      loose.push(cell);
+      if (loose.length === CELLS_IN_A_PACK) packs.push(loose.splice(0).join(SEPARATOR));
+    },
+    some: (holds) => packs.some((pack) => pack.split(SEPARATOR).some(holds)) || loose.some(holds),
+    every: (holds) => packs.every((pack) => pack.split(SEPARATOR).every(holds)) && loose.every(holds),
+    *[Symbol.iterator]() {
+      for (const pack of packs) yield* pack.split(SEPARATOR);
+      yield* loose;
+    },
+  };
+}
 
 const ROWS_AT_A_TIME = 2000;
 
 /** The rows below the header, kept by column: an object and an array for each row would outweigh its cells. */
-export interface Body {
+export interface CsvBody {
   /** For each cell of the header, the cells below it. */
   readonly columns: readonly Cells[];
   /** For each row, the line on which it starts. */
@@ -19,9 +48,9 @@ function rowProblem({ cells }: Line, header: Line, names: readonly string[]): st
   const width = names.findLastIndex((name) => name !== '') + 1;
   const unnamed = cells.findIndex((cell, column) => cell !== '' && !names[column]);
   if (cells.length < width || unnamed >= names.length) {
-    const mend = cells.length < width ? 'Complete the row or remove it' : 'Quote any cell that holds the separator';
+    const advice = cells.length < width ? 'Complete the row or remove it' : 'Quote any cell that holds the separator';
     const found = `${cells.length} ${cells.length === 1 ? 'cell' : 'cells'}`;
-    return `the row has ${found}, but the header on line ${header.number} has ${width}. ${mend}.`;
+    return `the row has ${found}, but the header on line ${header.number} has ${width}. ${advice}.`;
   }
   if (unnamed !== -1) return `column ${unnamed + 1} has a value, but no name on line ${header.number}. Name it.`;
   const isHeader = width > 1 && cells.every((cell, column) => cell === header.cells[column]);
@@ -34,7 +63,7 @@ export async function readBody(
   header: Line,
   names: readonly string[],
   path: string,
-): Promise<Body> {
+): Promise<CsvBody> {
   const columns = names.map(packedCells);
   const lineNumbers: number[] = [];
   let first: Line | undefined;
@@ -45,8 +74,9 @@ export async function readBody(
     first ??= line;
     last = line;
     for (const [index, column] of columns.entries()) column.add(line.cells[index] ?? '');
-    // Requests are served in between, so that reloading a large file does not stall them all.
-    if (lineNumbers.push(line.number) % ROWS_AT_A_TIME === 0) await setImmediate();
+    lineNumbers.push(line.number);
+    // Let requests be served, so that reloading a large file does not stall them all.
+    if (lineNumbers.length % ROWS_AT_A_TIME === 0) await setImmediate();
   }
   return { columns, lineNumbers, first, last };
 }
