@@ -1,9 +1,9 @@
-import type { AddressInfo } from 'node:net';
+import { type AddressInfo, BlockList, isIP } from 'node:net';
 import { openService } from './assemble.js';
 import type { Settings } from './config/settings.js';
 import { createMetrics } from './http/metrics.js';
-import { refuseOpenHost } from './http/open-host.js';
 import { createServer } from './http/server.js';
+import { configError } from './model/errors.js';
 import type { Logger } from './model/logger.js';
 import { quoted } from './model/suggest.js';
 
@@ -17,6 +17,25 @@ export interface RunningServer {
   readonly url: string;
   /** Lets the requests in flight finish first. */
   close(): Promise<void>;
+}
+
+function isLoopback(host: string): boolean {
+  const family = isIP(host);
+  if (family === 0) return host.toLowerCase() === 'localhost';
+  const loopback = new BlockList();
+  loopback.addSubnet('127.0.0.0', 8);
+  loopback.addAddress('::1', 'ipv6');
+  return loopback.check(host, family === 4 ? 'ipv4' : 'ipv6');
+}
+
+/** Keeps a forgotten `auth` from showing the database to the network. */
+export function refuseOpenHost(host: string, settings: Pick<Settings, 'auth'>): void {
+  if (settings.auth !== undefined || isLoopback(host)) return;
+  throw configError(
+    'auth',
+    `is not set, so anyone who can reach ${quoted(host)} could read every record. ` +
+      'Add apiKeys or jwt, listen on 127.0.0.1, or write "auth: none" if something in front checks callers.',
+  );
 }
 
 function listenError(error: unknown, { host, port }: Address): unknown {

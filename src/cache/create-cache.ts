@@ -6,18 +6,15 @@ import type { Answer, FetchContext } from '../model/source.js';
 import type { RedisConnection } from './connect-redis.js';
 import { type Entry, freshness } from './entry.js';
 import { fill } from './fill.js';
-import type { KeyResult } from './flight.js';
-import { readUncached } from './flight.js';
-import type { InvalidationLog } from './invalidation-log.js';
-import { createProcessLog } from './invalidation-log.js';
+import { type KeyResult, readUncached } from './flight.js';
+import { createProcessLog, type InvalidationLog } from './invalidation-log.js';
 import { createProcessTier } from './process-tier.js';
 import { digest } from './redis-key.js';
 import { createRedisLog } from './redis-log.js';
 import { createRedisTier } from './redis-tier.js';
 import { createRefresh } from './refresh.js';
 import { createSingleFlight } from './single-flight.js';
-import type { Store } from './store.js';
-import { createStore } from './store.js';
+import { createStore, type Store } from './store.js';
 
 export interface CacheOptions {
   /** The memory that the entries in this process may take. */

@@ -28,13 +28,10 @@ export function lifetime({ rows }: StoredEntry, { ttl, stale }: CachePolicy): nu
   return rows.length === 0 ? Math.min(ttl, ABSENCE_TTL) : ttl + stale;
 }
 
+export type Freshness = 'hit' | 'stale' | 'miss';
+
 /** How the entry counts at `now`, for a reader that needs at most `limit` records. */
-export function freshness(
-  entry: StoredEntry,
-  policy: CachePolicy,
-  limit: number,
-  now: number,
-): 'hit' | 'stale' | 'miss' {
+export function freshness(entry: StoredEntry, policy: CachePolicy, limit: number, now: number): Freshness {
   const age = now - entry.loadedAt;
   if (age >= lifetime(entry, policy) || (entry.partial && entry.rows.length < limit)) return 'miss';
   return age < policy.ttl ? 'hit' : 'stale';

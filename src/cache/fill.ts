@@ -29,12 +29,8 @@ export async function fill(parts: CacheParts, space: CacheSpace, load: Parameter
   } finally {
     await Promise.all(writes);
   }
+  if (writeFailed) throw unavailable();
+  const caughtUp = await log.catchUp(performance.now() + log.lease);
   // In a new epoch, no replica would trust what was written.
-  if (
-    writeFailed ||
-    !(await log.catchUp(performance.now() + log.lease)) ||
-    log.copy.position.epoch !== position.epoch
-  ) {
-    throw unavailable();
-  }
+  if (!caughtUp || log.copy.position.epoch !== position.epoch) throw unavailable();
 }

@@ -2,11 +2,12 @@ import type { CacheRead, LoadJob } from '../model/cache.js';
 import { AttacheError, toAttacheError } from '../model/errors.js';
 import type { Logger } from '../model/logger.js';
 import type { Answer, FetchContext } from '../model/source.js';
+import type { Freshness } from './entry.js';
 import type { SavedEntry } from './store.js';
 
 /** How a key was answered: from an entry, or on a `miss` by the source. */
 export interface KeyResult extends Partial<SavedEntry> {
-  readonly status: 'hit' | 'stale' | 'miss';
+  readonly status: Freshness;
   readonly answer: Answer;
 }
 

@@ -2,8 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AttacheError } from '../model/errors.js';
 import type { RedisConnection } from './connect-redis.js';
-import type { InvalidationLog } from './invalidation-log.js';
-import { createLogCopy, LOG_LENGTH } from './invalidation-log.js';
+import { createLogCopy, type InvalidationLog, LOG_LENGTH } from './invalidation-log.js';
 import { redisKey } from './redis-key.js';
 
 const LEASE = 100;

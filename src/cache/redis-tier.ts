@@ -1,8 +1,7 @@
 import type { CacheSpace } from '../model/cache.js';
 import { isObject } from '../model/field.js';
 import type { RedisConnection } from './connect-redis.js';
-import type { StoredEntry } from './entry.js';
-import { type Entry, lifetime } from './entry.js';
+import { type Entry, lifetime, type StoredEntry } from './entry.js';
 import { isCluster, type RedisClient } from './redis-client.js';
 import { digest, redisKey } from './redis-key.js';
 

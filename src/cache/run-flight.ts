@@ -4,7 +4,7 @@ import { AttacheError, toAttacheError } from '../model/errors.js';
 import type { Logger } from '../model/logger.js';
 import type { FetchContext } from '../model/source.js';
 import type { CacheParts } from './create-cache.js';
-import { freshness, type StoredEntry } from './entry.js';
+import { type Freshness, freshness, type StoredEntry } from './entry.js';
 import { type Flight, runLoad } from './flight.js';
 import { acquireLocks } from './locks.js';
 
@@ -37,7 +37,7 @@ export async function runFlight(
   /** Settles the keys that have an entry, and gives the rest. */
   async function lookUp(keys: readonly string[]): Promise<string[]> {
     const now = Date.now();
-    const statusOf = (entry: StoredEntry): ReturnType<typeof freshness> => freshness(entry, space.policy, limit, now);
+    const statusOf = (entry: StoredEntry): Freshness => freshness(entry, space.policy, limit, now);
     const usable = context.fresh ? ['hit'] : ['hit', 'stale'];
     try {
       await store.find(space, keys.filter(flight.isPending), {

@@ -59,7 +59,7 @@ export function createSingleFlight(parts: CacheParts): SingleFlight {
     return flight;
   }
 
-  /** Whether a reader may use a flight's result. It is decided last, as a list's tags depend on its records. */
+  /** Whether a reader may use a flight's result. Only the result can tell: a list's tags depend on its records. */
   function canShare(miss: Miss, flight: SharedFlight, { status, answer, entry }: KeyResult): boolean {
     if (flight.startedBy === miss) return true;
     if (answer instanceof AttacheError) return !REQUEST_ERRORS.has(answer.code);

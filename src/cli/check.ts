@@ -6,16 +6,25 @@ import type { Catalog } from '../model/resource.js';
 import type { Service } from '../model/service.js';
 import { adviseIndexes } from './check/advise-indexes.js';
 import { checkIds } from './check/check-ids.js';
-import type { Finding } from './check/finding.js';
 import { reachDatabases, reachRedis, reachRemotes } from './check/reach.js';
+import { counted } from './terminal.js';
 import { withService } from './with-service.js';
-import { counted } from './wording.js';
+
+/** One thing that `check` has to say. Only `failed` makes it fail. */
+export interface Finding {
+  readonly verdict: 'ok' | 'skipped' | 'advice' | 'warning' | 'failed';
+  /** What it is about, mostly as a key of the configuration. */
+  readonly subject: string;
+  readonly text: string;
+  /** SQL that fixes it. */
+  readonly statement?: string;
+}
 
 type Report = (finding: Finding) => void;
 
 const MARGIN = 9;
 
-async function* examineCatalog(catalog: Catalog): AsyncGenerator<Finding> {
+async function* checkCatalog(catalog: Catalog): AsyncGenerator<Finding> {
   const relations = [...catalog.resources.values()].reduce((sum, { relations }) => sum + relations.size, 0);
   const text = `valid, with ${counted(catalog.resources.size, 'resource')} and ${counted(relations, 'relation')}.`;
   yield { verdict: 'ok', subject: 'configuration', text };
@@ -24,7 +33,7 @@ async function* examineCatalog(catalog: Catalog): AsyncGenerator<Finding> {
   yield* adviseIndexes(catalog);
 }
 
-async function examine(settings: Settings, report: Report): Promise<void> {
+async function runChecks(settings: Settings, report: Report): Promise<void> {
   const databases = await reachDatabases(settings);
   databases.forEach(report);
   if (settings.redis) report(await reachRedis(settings.redis));
@@ -35,9 +44,9 @@ async function examine(settings: Settings, report: Report): Promise<void> {
       text: 'they can be checked once every database answers.',
     });
   }
-  // Redis has had its turn, and what would be logged is reported here with its reason.
+  // Without Redis, which was checked above, and without a log, which would repeat the findings.
   const reportAll = async ({ catalog }: Service): Promise<void> => {
-    for await (const finding of examineCatalog(catalog)) report(finding);
+    for await (const finding of checkCatalog(catalog)) report(finding);
   };
   await withService({ ...settings, redis: undefined }, reportAll, silentLogger);
 }
@@ -45,7 +54,7 @@ async function examine(settings: Settings, report: Report): Promise<void> {
 export async function run(args: string[]): Promise<void> {
   const { values } = parseArgs({ args, options: { config: { type: 'string' } } });
   const tally = { ok: 0, skipped: 0, advice: 0, warning: 0, failed: 0 };
-  await examine(await loadSettings(values.config), ({ verdict, subject, text, statement }) => {
+  await runChecks(await loadSettings(values.config), ({ verdict, subject, text, statement }) => {
     tally[verdict]++;
     console.log(`${verdict.padEnd(MARGIN)}${subject}: ${text}`);
     if (statement) console.log(`${' '.repeat(MARGIN)}${statement}`);

@@ -1,7 +1,6 @@
 import { createRequire } from 'node:module';
 import { unknownName } from '../model/suggest.js';
-import { COMMANDS, type Command } from './commands.js';
-import { commandHelp, overview, usage } from './help.js';
+import { COMMANDS, type Command, commandHelp, overview, usage } from './commands.js';
 
 const isHelp = (arg: string): boolean => arg === '--help' || arg === '-h';
 
@@ -15,7 +14,7 @@ function commandNamed(name: string): Command {
   throw new Error(`${unknown}\nOther flags follow a command: ${Object.keys(COMMANDS).join(', ')}.`);
 }
 
-/** Rewords what `parseArgs` throws, which knows no near misses and repeats values that may be secret. */
+/** Rewords what `parseArgs` throws, which suggests no similar flag and repeats values that may be secret. */
 function argumentProblem({ code, message }: NodeJS.ErrnoException, { flags }: Command): string | undefined {
   const flag = /'(-[^' ]*)/.exec(message)?.[1] ?? '';
   switch (code) {

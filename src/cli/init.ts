@@ -6,11 +6,11 @@ import { loadSettings } from '../config/load.js';
 import type { DatabaseSettings } from '../config/settings.js';
 import { silentLogger } from '../model/logger.js';
 import { openDatabase } from '../sources/sql/sql-database.js';
+import { introspect } from './init/introspect.js';
 import { placeUrl } from './init/place-url.js';
-import { plan } from './init/plan.js';
+import { proposeConfig } from './init/propose.js';
 import { render } from './init/render.js';
 import { nextSteps, omissions, summary } from './init/summary.js';
-import { survey } from './init/survey.js';
 
 const FILE = 'attache.config.yaml';
 const USAGE = 'init needs --database URL: postgres://user@host/name, mysql://user@host/name or sqlite:./app.db';
@@ -31,14 +31,14 @@ export async function run(args: string[]): Promise<void> {
   const placement = await placeUrl(url, folder);
 
   const database = await openDatabase(settings.database as DatabaseSettings, silentLogger);
-  const found = plan(await survey(database).finally(database.driver.close));
-  if (!found.resources.some(({ served }) => served)) {
+  const config = proposeConfig(await introspect(database).finally(database.driver.close));
+  if (!config.resources.some(({ served }) => served)) {
     const problem =
       'Found no table to serve, so nothing was written. Check the name of the database, and what this user may read.';
-    throw new Error([problem, ...omissions(found)].join('\n'));
+    throw new Error([problem, ...omissions(config)].join('\n'));
   }
 
-  await writeFile(join(folder, FILE), render(found, placement.line), { flag: 'wx' });
-  const paragraphs = [summary(found, FILE), await placement.settle(), nextSteps(found)];
+  await writeFile(join(folder, FILE), render(config, placement.line), { flag: 'wx' });
+  const paragraphs = [summary(config, FILE), await placement.save(), nextSteps(config)];
   console.log(paragraphs.filter(Boolean).join('\n\n'));
 }

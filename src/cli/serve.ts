@@ -2,10 +2,8 @@ import { dirname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { readEnvFile } from '../config/env-file.js';
 import { loadSettings } from '../config/load.js';
-import { createLogger } from '../http/logger.js';
 import { startServer } from '../start-server.js';
-import { ADDRESS_FLAGS, chooseAddress } from './address.js';
-import { keepHeapSmall, stopSignal } from './server-process.js';
+import { ADDRESS_FLAGS, chooseAddress, createLogger, keepHeapSmall, stopSignal } from './server-process.js';
 
 export async function run(args: string[]): Promise<void> {
   const { values } = parseArgs({ args, options: { config: { type: 'string' }, ...ADDRESS_FLAGS } });

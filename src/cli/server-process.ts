@@ -1,4 +1,7 @@
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { destination, type Logger, pino } from 'pino';
+import { quoted } from '../model/suggest.js';
+import type { Address } from '../start-server.js';
 
 /** Up to this size the heap may grow freely. */
 const SMALL_HEAP = 96 * 1024 * 1024;
@@ -34,4 +37,34 @@ export function npmStopped(): Promise<void> {
     if (!['start', 'npx'].includes(process.env.npm_lifecycle_event ?? '')) return;
     setInterval(() => process.ppid !== parent && resolve(), PARENT_POLL_MS).unref();
   });
+}
+
+export const ADDRESS_FLAGS = { host: { type: 'string' }, port: { type: 'string' } } as const;
+
+const HIGHEST_PORT = 65_535;
+
+/** A flag wins over the environment, and that over `.env`. A blank one is unset: to Node, no host means every host. */
+export function chooseAddress(
+  flags: { readonly host?: string; readonly port?: string },
+  envFile: Readonly<Record<string, string>> = {},
+): Address {
+  const host = flags.host?.trim() || process.env.HOST?.trim() || envFile.HOST?.trim() || '127.0.0.1';
+  const port = flags.port?.trim() || process.env.PORT?.trim() || envFile.PORT?.trim() || '3000';
+  if (!/^\d+$/.test(port) || Number(port) > HIGHEST_PORT) {
+    throw new Error(
+      `${flags.port ? '--port' : 'PORT'} must be a number from 0 to ${HIGHEST_PORT}, not ${quoted(port)}.`,
+    );
+  }
+  return { host: host.replace(/^\[(.+)\]$/, '$1'), port: Number(port) };
+}
+
+/**
+ * JSON lines on standard output, written in batches and flushed at exit, so that no request waits for one. If nothing
+ * reads them, lines are dropped before they fill the memory.
+ */
+export function createLogger(level = 'info'): Logger {
+  return pino(
+    { level },
+    destination({ sync: false, minLength: 8192, periodicFlush: 250, maxLength: 16 * 1024 * 1024 }),
+  );
 }

@@ -6,9 +6,8 @@ import { configError } from '../model/errors.js';
 import type { Service } from '../model/service.js';
 import { unknownName } from '../model/suggest.js';
 import type { RemoteSource } from '../remote/remote-source.js';
-import { createProgress } from './progress.js';
+import { counted, createProgressLine } from './terminal.js';
 import { withService } from './with-service.js';
-import { counted } from './wording.js';
 
 function stripeResources({ resources }: Settings): string {
   const names = Object.keys(resources).filter((name) => resources[name]?.stripe);
@@ -33,7 +32,7 @@ function requireWarmable(name: string, settings: Settings): void {
 async function warm(name: string, service: Service): Promise<number> {
   const source = resourceNamed(service.catalog, name).source as RemoteSource;
   if (!source.warm) throw new Error(`${name} cannot be warmed: Stripe lists nothing with so deep an \`expand\`.`);
-  const progress = createProgress(process.stderr);
+  const progress = createProgressLine(process.stderr);
   return source
     .warm((records) => progress.show(`Warming ${name}: ${counted(records, 'record')}`))
     .finally(progress.clear);

@@ -9,12 +9,12 @@ const warn = (_details: object, message: string): void => console.error(`warning
 /** Standard output is left to the command's result. */
 const terminalLogger: Logger = { info() {}, warn, error: warn };
 
-/** Opens the service for one job. */
+/** Opens the service for one piece of work, then closes it. */
 export async function withService<T>(
   settings: Settings,
-  job: (service: Service) => Promise<T>,
+  work: (service: Service) => Promise<T>,
   logger = terminalLogger,
 ): Promise<T> {
   const service = await openService(settings, { logger, monitor: silentMonitor });
-  return job(service).finally(() => service.close());
+  return work(service).finally(() => service.close());
 }

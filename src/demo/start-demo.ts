@@ -6,8 +6,7 @@ import { type Logger, silentLogger } from '../model/logger.js';
 import { type Address, startServer } from '../start-server.js';
 import { billingObjects } from './data/billing.js';
 import { demoTables } from './data/tables.js';
-import { seedPostgres } from './seed/postgres.js';
-import { seedSqlite } from './seed/sqlite.js';
+import { seedPostgres, seedSqlite } from './seed.js';
 import { type StripeStandIn, startStripeStandIn } from './stripe/stand-in.js';
 import { startWeatherApi } from './weather-api.js';
 

@@ -2,17 +2,15 @@ import type { FastifyError, FastifyInstance } from 'fastify';
 import type { Settings } from '../config/settings.js';
 import type { Logger } from '../model/logger.js';
 import type { Service } from '../model/service.js';
-import { createAdmission } from './admission.js';
 import { createIdentify } from './auth/identify.js';
-import { allowOrigins } from './cors.js';
-import { createEndpoint } from './endpoint.js';
+import { createAdmission, createEndpoint } from './endpoint.js';
 import type { Metrics } from './metrics.js';
 import { fromFastify, LARGEST_BODY } from './problem.js';
 import { createReporter, NO_ROUTE } from './reporter.js';
 import { addDocsRoutes } from './routes/docs.js';
 import { addInvalidationRoutes } from './routes/invalidation.js';
+import { addMonitoringRoutes } from './routes/monitoring.js';
 import { notFoundHandler } from './routes/not-found.js';
-import { addOperationRoutes } from './routes/operations.js';
 import { addResourceRoutes } from './routes/resources.js';
 
 export interface ApiParts {
@@ -20,6 +18,26 @@ export interface ApiParts {
   readonly settings: Settings;
   readonly metrics: Metrics;
   readonly logger: Logger;
+}
+
+async function allowOrigins(app: FastifyInstance, origins: readonly string[]): Promise<void> {
+  const cors = {
+    origin: [...origins],
+    methods: ['GET', 'HEAD', 'POST', 'DELETE'],
+    exposedHeaders: ['retry-after', 'server-timing', 'x-request-id'],
+    maxAge: 600,
+    // Its own refusal of a malformed preflight would not be problem+json.
+    strictPreflight: false,
+  };
+  if (!app.hasRequestDecorator('corsPreflightEnabled')) {
+    await app.register((await import('@fastify/cors')).default, cors);
+    return;
+  }
+  // The host application has the plugin, which cannot be registered twice, but takes options from each route.
+  app.addHook('onRoute', (route) => {
+    route.config = Object.assign({}, route.config, { cors });
+  });
+  app.options('/*', (_request, reply) => reply.code(204).send());
 }
 
 /**
@@ -50,12 +68,12 @@ export async function addApi(
   );
 
   app.setErrorHandler((error: FastifyError, _request, reply) => {
-    // Endpoints answer their own failures. What is not about the body came from a hook of the host's, and is the host's.
+    // Endpoints answer their own errors. Any other, except the body parser's, is from the host application's hooks.
     if (!String(error.code).startsWith('FST_ERR_CTP_')) throw error;
     return reporter.failure(reply, NO_ROUTE, performance.now(), fromFastify(error));
   });
 
-  // These routes have a document of their own, and would be bare entries in the host's.
+  // These routes have a document of their own, so they are hidden from the host application's.
   app.addHook('onRoute', (route) => {
     route.schema = { ...route.schema, hide: true };
   });
@@ -63,7 +81,7 @@ export async function addApi(
   if (settings.cors?.length) await allowOrigins(app, settings.cors);
   if (ownsPrefix) app.setNotFoundHandler(notFoundHandler(app, context));
   addResourceRoutes(app, context);
-  addOperationRoutes(app, context);
+  addMonitoringRoutes(app, context);
   addInvalidationRoutes(app, context);
   await addDocsRoutes(app, context);
 }

@@ -10,8 +10,8 @@ const LINGER_MS = 2000;
 
 type ParserError = Error & { code?: string; rawPacket?: unknown };
 
-/** Node shows only the last packet, so the headers are blamed only when that holds a URL of fair length. */
-function hasFairUrl({ rawPacket }: ParserError): boolean {
+/** Node shows only the last packet, so the headers are blamed only when that holds a URL within the limit. */
+function hasShortUrl({ rawPacket }: ParserError): boolean {
   const url = Buffer.isBuffer(rawPacket) ? /^[A-Z]+ (\S+) HTTP\//.exec(rawPacket.toString('latin1'))?.[1] : undefined;
   return url !== undefined && url.length <= LONGEST_URL;
 }
@@ -22,7 +22,7 @@ function diagnose(error: ParserError): [status: number, problem: AttacheError] {
   if (error.code !== 'HPE_HEADER_OVERFLOW') {
     return [400, invalid('The request is not valid HTTP. Check that its URL is percent-encoded.')];
   }
-  if (hasFairUrl(error)) return [431, invalid(`The URL and the headers are longer than ${LARGEST_HEAD} bytes.`)];
+  if (hasShortUrl(error)) return [431, invalid(`The URL and the headers are longer than ${LARGEST_HEAD} bytes.`)];
   return [414, urlTooLong()];
 }
 

@@ -5,8 +5,8 @@ import type { FastifyInstance } from 'fastify';
 // The wait before the first sweep lets a request that is already on the wire arrive.
 const SWEEP_MS = 100;
 
-/** Makes `close` wait for each answer to be sent in full, for at most `patience` ms, and for no idle connection. */
-export function drainOnClose(app: FastifyInstance, patience: number): void {
+/** Makes `close` wait up to `timeout` ms for answers to be sent in full, without waiting for idle connections. */
+export function drainOnClose(app: FastifyInstance, timeout: number): void {
   const { server } = app;
   const latest = new Map<Socket, ServerResponse | undefined>();
   server.on('connection', (socket) => {
@@ -16,14 +16,14 @@ export function drainOnClose(app: FastifyInstance, patience: number): void {
   server.on('request', (request, response) => {
     if (latest.has(request.socket)) latest.set(request.socket, response);
   });
-  // Node's own sweep runs once, spares a connection that never spoke, and cuts an answer that is still being flushed.
+  // Node's own sweep runs once, misses connections that have sent nothing, and cuts an answer that is still being flushed.
   server.closeIdleConnections = () => {};
 
   app.addHook('preClose', async () => {
     for (const response of latest.values()) {
       if (response && !response.headersSent) response.setHeader('connection', 'close');
     }
-    const deadline = performance.now() + patience;
+    const deadline = performance.now() + timeout;
     const sweep = setInterval(() => {
       for (const [socket, response] of latest) {
         if (!response || response.writableFinished || performance.now() > deadline) socket.destroy();

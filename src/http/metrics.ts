@@ -2,7 +2,7 @@ import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Monitor } from '../model/monitor.js';
 
 export interface Metrics extends Monitor {
-  /** `route` is a pattern such as `/users/{id}`, never a URL, so that callers cannot multiply the series. */
+  /** `route` is a template such as `/users/{id}`, never a URL, so that callers cannot multiply the series. */
   request(route: string, status: number, seconds: number): void;
   readonly contentType: string;
   text(): Promise<string>;
@@ -11,7 +11,7 @@ export interface Metrics extends Monitor {
 const BREAKER_STATES = { closed: 0, half_open: 1, open: 2 };
 
 export function createMetrics(): Metrics {
-  // Its own registry leaves a host application's alone.
+  // Not the global registry, which a host application may be using.
   const registry = new Registry();
   const registers = [registry];
   const counter = (name: string, help: string, labelNames: string[]): Counter =>

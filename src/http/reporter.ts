@@ -1,7 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import type { AttacheError } from '../model/errors.js';
 import type { Logger } from '../model/logger.js';
-import { causesOf } from './causes.js';
 import type { Metrics } from './metrics.js';
 import { PROBLEM_TYPE, problemJson } from './problem.js';
 
@@ -17,6 +16,27 @@ export type Body = string | Buffer;
 export interface Reporter {
   success(reply: FastifyReply, route: string, started: number, body: Body): Body;
   failure(reply: FastifyReply, route: string, started: number, error: AttacheError): string;
+}
+
+const MOST_CAUSES = 5;
+const URL_CREDENTIALS = /(?<=:\/\/)[^\s/]+@/g;
+const URL_QUERY = /(:\/\/[^\s?]*\?)\S+/g;
+
+/**
+ * What led to a failure, for the log. Only stacks are kept: drivers put statements, parameters and passwords in the
+ * other properties of their errors.
+ */
+export function causesOf(error: Error): string[] {
+  const causes: string[] = [];
+  let cause = error.cause;
+  while (cause !== undefined && causes.length < MOST_CAUSES) {
+    const text =
+      cause instanceof Error ? (cause.stack ?? cause.message) : typeof cause === 'string' ? cause : 'no Error';
+    causes.push(text.replace(URL_CREDENTIALS, '…@').replace(URL_QUERY, '$1…'));
+    // A connection tried at several addresses fails with an AggregateError that has no message.
+    cause = cause instanceof AggregateError ? cause.errors[0] : cause instanceof Error ? cause.cause : undefined;
+  }
+  return causes;
 }
 
 export function createReporter(metrics: Metrics, logger: Logger): Reporter {

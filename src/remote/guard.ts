@@ -7,8 +7,7 @@ import type { Monitor } from '../model/monitor.js';
 import { sleep, withChildController } from './abort.js';
 import { createBreaker } from './breaker.js';
 import { CallFailure } from './call-failure.js';
-import { createPacer } from './pacer.js';
-import type { RateLimiter } from './rate-limiter.js';
+import { createPacer, type RateLimiter } from './rate-limiter.js';
 
 const QUEUE_LENGTH = 2000;
 // If one attempt in five fails, a page of 100 calls is then incomplete once in 20,000 times.

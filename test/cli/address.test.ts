@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { chooseAddress } from '../../src/cli/address.js';
+import { chooseAddress } from '../../src/cli/server-process.js';
 
 describe('the address to listen on', () => {
   beforeEach(() => void vi.stubEnv('HOST', undefined).stubEnv('PORT', undefined));

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
-import { seedPostgres } from '../../src/demo/seed/postgres.js';
+import { seedPostgres } from '../../src/demo/seed.js';
 import { createTestDatabase, serverUrl, type TestDatabase } from '../support/servers.js';
 
 const users = (...ids) => [

@@ -1,8 +1,7 @@
 import Stripe from 'stripe';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { buildCustomer, buildCustomers, buildSubscription } from '../../src/demo/stripe/builders.js';
-import { createFaultPicker } from '../../src/demo/stripe/faults.js';
-import { createRateCheck, LIVE_LIMITS } from '../../src/demo/stripe/rate-limits.js';
+import { createFaultPicker, createRateCheck, LIVE_LIMITS } from '../../src/demo/stripe/faults.js';
 import { type StandInOptions, startStripeStandIn } from '../../src/demo/stripe/stand-in.js';
 import { idsOf, standIn } from '../sources/stripe/support.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { refuseOpenHost } from '../../src/http/open-host.js';
+import { refuseOpenHost } from '../../src/start-server.js';
 
 const OPEN_HOSTS = ['0.0.0.0', '::', '', '192.0.2.1', '127.0.0.1.example.com', 'localhost.example.com'];
 

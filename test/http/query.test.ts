@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parseLookupBody } from '../../src/http/lookup-body.js';
-import { segmentsBelow } from '../../src/http/url/path.js';
+import { segmentsBelow } from '../../src/http/url/parts.js';
 import { parseQuery } from '../../src/http/url/query.js';
 import { AttacheError } from '../../src/model/errors.js';
 

@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
-import { decodeText } from '../../src/text/decode.js';
+import { decodeText } from '../../src/text/read-text.js';
 
 const TEXT = 'id,name\n1,Café “Zoë”\n2,€5 à côté\n';
 

@@ -1,11 +1,11 @@
 import { isScalar } from '../../model/field.js';
 import type { Catalog, Resource } from '../../model/resource.js';
 import { isSqlSource, type SqlSource } from '../../sources/sql/sql-source.js';
-import { isKey, repeatsId } from '../sql/repeats-id.js';
-import { reasonOf } from '../wording.js';
-import type { Finding } from './finding.js';
+import type { Finding } from '../check.js';
+import { isKey, repeatsId } from '../sql.js';
+import { reasonOf } from '../terminal.js';
 
-const MEND = 'Set `id` to the column or columns that tell the rows apart.';
+const ADVICE = 'Set `id` to the column or columns that tell the rows apart.';
 
 async function checkId({ name, source, scope }: Resource, milliseconds: number): Promise<Finding> {
   const { database, table, shape } = source as SqlSource;
@@ -18,7 +18,7 @@ async function checkId({ name, source, scope }: Resource, milliseconds: number):
   try {
     if (await repeatsId(database, table, shape, milliseconds)) {
       const unless = scope ? ', unless its scope keeps them apart' : '';
-      return say('warning', `${id} is not unique, so paging can lose rows${unless}. ${MEND}`);
+      return say('warning', `${id} is not unique, so paging can lose rows${unless}. ${ADVICE}`);
     }
   } catch (error) {
     return say('warning', `could not tell whether ${id} is unique: ${reasonOf(error)}.`);
@@ -28,7 +28,7 @@ async function checkId({ name, source, scope }: Resource, milliseconds: number):
     : say('skipped', `${id} was compared only in the rows that a caller with no claims can see.`);
 }
 
-/** Looks for repeats in each id that no constraint vouches for, giving each as long as a request may take. */
+/** Looks for repeats in each id that no constraint keeps unique. Each search has a request's timeout. */
 export async function* checkIds({ resources, limits }: Catalog): AsyncGenerator<Finding> {
   for (const resource of resources.values()) {
     const { source, shape } = resource;

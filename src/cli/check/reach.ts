@@ -6,8 +6,8 @@ import { ensure } from '../../model/memo.js';
 import type { Catalog } from '../../model/resource.js';
 import type { RemoteSource } from '../../remote/remote-source.js';
 import { openDriver } from '../../sources/sql/open-driver.js';
-import { reasonOf } from '../wording.js';
-import type { Finding } from './finding.js';
+import type { Finding } from '../check.js';
+import { reasonOf } from '../terminal.js';
 
 const PRODUCTS = { postgres: 'PostgreSQL', mysql: 'MySQL', sqlite: 'SQLite' };
 const REDIS_TRIES = 5;

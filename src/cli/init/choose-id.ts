@@ -3,18 +3,19 @@ import { isSecretName } from '../../model/visibility.js';
 import type { Table } from '../../sources/sql/driver.js';
 import type { SqlDatabase } from '../../sources/sql/sql-database.js';
 import { tableShape } from '../../sources/sql/table-shape.js';
-import { isKey, repeatsId } from '../sql/repeats-id.js';
-import { reasonOf } from '../wording.js';
+import { isKey, repeatsId } from '../sql.js';
+import { reasonOf } from '../terminal.js';
 import type { Draft } from './draft.js';
 import { singular, snakeCase, stemOf, type Words } from './words.js';
 
 const TIME_ALLOWED = 5000;
 const MOST_COLUMNS = 16;
-const MEND = 'Set `id` to what tells the rows apart, then uncomment this.';
+const ADVICE = 'Set `id` to what tells the rows apart, then uncomment this.';
 
 /**
- * A key if there is one; else a column named as one, or whole rows, if they do not repeat. Any other column that
- * happens to be unique today would lose rows tomorrow. Undefined if no column can be compared.
+ * The table's key if it has one. Otherwise a column named like an id, or else all columns together, if no two rows
+ * share it. No other column is tried: one that happens to be unique today could lose rows tomorrow.
+ * Undefined if no column can be compared.
  */
 export async function chooseId(
   database: SqlDatabase,
@@ -38,9 +39,9 @@ export async function chooseId(
       if (await repeatsId(database, table, shape, TIME_ALLOWED)) continue;
       return { id, served: true, idNote: 'It has no key, but no two rows share this id; `attache check` looks again.' };
     }
-    return { id: whole, served: false, idNote: `It has no key, and rows repeat, which paging would lose. ${MEND}` };
+    return { id: whole, served: false, idNote: `It has no key, and rows repeat, which paging would lose. ${ADVICE}` };
   } catch (error) {
     const id = named.length > 0 ? named.slice(0, 1) : whole;
-    return { id, served: false, idNote: `It has no key, and none could be tried: ${reasonOf(error)}. ${MEND}` };
+    return { id, served: false, idNote: `It has no key, and none could be tried: ${reasonOf(error)}. ${ADVICE}` };
   }
 }

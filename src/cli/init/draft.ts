@@ -1,9 +1,9 @@
 import type { Table } from '../../sources/sql/driver.js';
 import type { Words } from './words.js';
 
-export type Value = string | boolean | readonly string[] | { readonly [key: string]: Value };
+export type YamlValue = string | boolean | readonly string[] | { readonly [key: string]: YamlValue };
 
-/** A table or a view, on its way to being a resource. */
+/** What `init` knows of a table or a view that is to become a resource. */
 export interface Draft {
   readonly name: string;
   /** What its records are called: its name without the schema. */
@@ -22,11 +22,11 @@ export interface Draft {
 /** A relation that has yet to be named. */
 export interface Proposal {
   readonly owner: Draft;
-  /** The best first. */
+  /** Possible names, the best first. */
   readonly names: readonly Words[];
-  readonly definition: { readonly [key: string]: Value };
-  /** What points to it, if the schema does not declare it. It is then written as a comment. */
-  readonly hunch?: string;
+  readonly definition: { readonly [key: string]: YamlValue };
+  /** Why it is guessed, if the schema does not declare it. It is then written commented out. */
+  readonly guess?: string;
 }
 
 /** Something noticed that could not be made into a relation. */
@@ -41,11 +41,11 @@ export interface Reference {
   readonly columns: readonly string[];
   readonly to: Draft;
   readonly references: readonly string[];
-  readonly hunch?: string;
+  readonly guess?: string;
 }
 
-/** A name that stands alone is split at commas and trimmed, so an odd one stays in a list. */
-export function oneOrList(names: readonly string[]): Value {
+/** `id` for `[id]`. The configuration splits a bare name at commas and trims it, so `["a, b"]` stays a list. */
+export function oneOrList(names: readonly string[]): YamlValue {
   const [only = '', ...more] = names;
   return more.length === 0 && !/[,\s]/.test(only) ? only : names;
 }

@@ -1,24 +1,25 @@
 import { isSecretName } from '../../model/visibility.js';
+import { findsOneRow } from '../sql.js';
 import { type Draft, oneOrList, type Proposal, type Reference, sameSet } from './draft.js';
 import { qualified, roleOf } from './references.js';
 import { plural, singular, snakeCase, type Words, wordsOf } from './words.js';
 
 const HOUSEKEEPING = /^(id|(created|updated|inserted|modified|deleted)(_at|_on)?|last_update)$/;
 
-/** Two references join their tables if they are the row's key, or all that it has to say. */
+/** Two references make a pivot if together they are the table's key, or if its other columns are only housekeeping. */
 function arePivot({ table }: Draft, a: Reference, b: Reference): boolean {
   const both = [...a.columns, ...b.columns];
-  const isLoose = ({ columns, references, to }: Reference): boolean =>
-    sameSet(references, to.id) && !table.uniques.some((unique) => unique.every((name) => columns.includes(name)));
-  const saysNoMore = [...table.columns.keys()].every(
+  const isManyToId = ({ columns, references, to }: Reference): boolean =>
+    sameSet(references, to.id) && !findsOneRow(table, columns);
+  const hasNoOtherData = [...table.columns.keys()].every(
     (name) => both.includes(name) || HOUSEKEEPING.test(snakeCase(wordsOf(name))),
   );
   const isKey = table.uniques.some((unique) => sameSet(unique, both));
-  return !sameSet(a.columns, b.columns) && isLoose(a) && isLoose(b) && (isKey || saysNoMore);
+  return !sameSet(a.columns, b.columns) && isManyToId(a) && isManyToId(b) && (isKey || hasNoOtherData);
 }
 
 /** A pivot lists its columns in the order of the id that they hold. */
-function holding({ columns, references, to }: Reference): string[] {
+function columnsInIdOrder({ columns, references, to }: Reference): string[] {
   return to.id.map((name) => columns[references.indexOf(name)] as string);
 }
 
@@ -29,14 +30,14 @@ function nameOf(near: Reference, far: Reference): Words {
   return /[^e]ed$/.test(snakeCase(role)) ? [...role, ...plural(far.to.noun)] : plural(role);
 }
 
-function across({ name, served, tableName, table, noun }: Draft, near: Reference, far: Reference): Proposal {
+function pivotRelation({ name, served, tableName, table, noun }: Draft, near: Reference, far: Reference): Proposal {
   const keys = [...near.columns, ...far.columns, ...table.primaryKey];
   const fields = [...table.columns.keys()].filter((column) => !keys.includes(column) && !isSecretName(column));
   const pivot = {
-    // Under the resource's name, a scope that is later put on it holds here too.
+    // Naming the resource, not its table, means that a scope added to it later applies here too.
     table: served ? name : tableName,
-    from: oneOrList(holding(near)),
-    to: oneOrList(holding(far)),
+    from: oneOrList(columnsInIdOrder(near)),
+    to: oneOrList(columnsInIdOrder(far)),
     ...(fields.length > 0 && { fields }),
   };
   const words = nameOf(near, far);
@@ -44,12 +45,14 @@ function across({ name, served, tableName, table, noun }: Draft, near: Reference
     owner: near.to,
     names: [words, [...words, 'via', ...noun]],
     definition: { many: far.to.name, pivot },
-    hunch: near.hunch ?? far.hunch,
+    guess: near.guess ?? far.guess,
   };
 }
 
 /** Both directions of each many-to-many that runs through this table. */
 export function pivots(pivot: Draft, all: readonly Reference[]): Proposal[] {
   const own = all.filter(({ from }) => from === pivot);
-  return own.flatMap((near) => own.filter((far) => arePivot(pivot, near, far)).map((far) => across(pivot, near, far)));
+  return own.flatMap((near) =>
+    own.filter((far) => arePivot(pivot, near, far)).map((far) => pivotRelation(pivot, near, far)),
+  );
 }

@@ -8,7 +8,7 @@ interface Placement {
   /** For the configuration. */
   readonly line: string;
   /** Writes `.env` if that is called for, and says what the user has to know or do. */
-  settle(): Promise<string | undefined>;
+  save(): Promise<string | undefined>;
 }
 
 const VARIABLES = ['DATABASE_URL', 'ATTACHE_DATABASE_URL'] as const;
@@ -29,14 +29,14 @@ function envValue(url: string): string {
 }
 
 export async function placeUrl(url: string, folder: string): Promise<Placement> {
-  if (!holdsSecret(url)) return { line: `database: ${flow(url)}`, settle: async () => undefined };
+  if (!holdsSecret(url)) return { line: `database: ${flow(url)}`, save: async () => undefined };
   const path = join(folder, '.env');
   const saved = await readEnvFile(folder);
   // A variable that already names another database would lead `serve` there.
   const isUsable = (name: string): boolean => [saved[name], process.env[name]].every((value) => (value ?? url) === url);
   const name = VARIABLES.find(isUsable) ?? VARIABLES[1];
 
-  async function settle(): Promise<string> {
+  async function save(): Promise<string> {
     const why = 'The URL holds a password, so the configuration reads it from';
     if (!isUsable(name)) return `${why} ${name}, which now names another database. Set it to this one.`;
     if (saved[name] === url) return `${why} ${name}, which .env already sets.`;
@@ -46,5 +46,5 @@ export async function placeUrl(url: string, folder: string): Promise<Placement> 
     await writeFile(path, `${name}=${envValue(url)}\n`, { flag: 'wx', mode: 0o600 });
     return `${why} ${name} in a new .env. Keep that file out of version control.`;
   }
-  return { line: `database: \${${name}}`, settle };
+  return { line: `database: \${${name}}`, save };
 }

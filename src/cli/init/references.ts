@@ -1,5 +1,6 @@
 import { areComparable, isSingle } from '../../links/key-types.js';
 import type { FieldType } from '../../model/field.js';
+import { findsOneRow } from '../sql.js';
 import { type Draft, type Proposal, type Reference, type Remark, sameSet } from './draft.js';
 import { plural, singular, snakeCase, stemOf, type Words, wordsOf } from './words.js';
 
@@ -52,28 +53,28 @@ function pairs(keys: readonly string[], values: readonly string[]): Record<strin
 }
 
 export function forward(reference: Reference): Proposal {
-  const { from, columns, to, references, hunch } = reference;
+  const { from, columns, to, references, guess } = reference;
   const [role, noun] = [roleOf(reference), singular(to.noun)];
   return {
     owner: from,
     names: [role, [...role, ...(sameSet(role, noun) ? ['record'] : noun)]],
     definition: { one: to.name, match: pairs(columns, references) },
-    hunch,
+    guess,
   };
 }
 
 export function backward(reference: Reference, all: readonly Reference[]): Proposal {
-  const { from, columns, to, references, hunch } = reference;
-  const toOne = from.table.uniques.some((unique) => unique.every((name) => columns.includes(name)));
+  const { from, columns, to, references, guess } = reference;
+  const toOne = findsOneRow(from.table, columns);
   const noun = toOne ? singular(from.noun) : plural(from.noun);
   const role = roleOf(reference);
-  const rivals = all.filter((other) => other.from === from && other.to === to && (hunch || !other.hunch));
+  const rivals = all.filter((other) => other.from === from && other.to === to && (guess || !other.guess));
   const isPlain = from !== to && (rivals.length === 1 || sameSet(role, singular(to.noun)));
   const isTree = from === to && role[0] === 'parent';
   return {
     owner: to,
     names: [...(isTree ? [[toOne ? 'child' : 'children']] : isPlain ? [noun] : []), qualified(noun, role)],
     definition: { [toOne ? 'one' : 'many']: from.name, match: pairs(references, columns) },
-    hunch,
+    guess,
   };
 }

@@ -1,20 +1,20 @@
 import { oneOrList, sameSet } from './draft.js';
-import type { Plan, PlannedResource } from './plan.js';
+import type { ProposedConfig, ProposedResource } from './propose.js';
 import { entry, indented, note, section, suggested } from './yaml-text.js';
 
 const SCHEMA = './node_modules/attache-relations/attache.schema.json';
 
-function relationLines({ relations }: PlannedResource): string[] {
+function relationLines({ relations }: ProposedResource): string[] {
   if (relations.length === 0) return [];
-  const lines = relations.flatMap(({ name, definition, hunch }, index) => {
-    if (hunch === undefined) return entry(name, definition);
-    return [...(hunch === relations[index - 1]?.hunch ? [] : note(hunch)), ...suggested(entry(name, definition))];
+  const lines = relations.flatMap(({ name, definition, guess }, index) => {
+    if (guess === undefined) return entry(name, definition);
+    return [...(guess === relations[index - 1]?.guess ? [] : note(guess)), ...suggested(entry(name, definition))];
   });
   const whole = section('relations', lines);
-  return relations.every(({ hunch }) => hunch !== undefined) ? suggested(whole) : whole;
+  return relations.every(({ guess }) => guess !== undefined) ? suggested(whole) : whole;
 }
 
-function resourceLines(resource: PlannedResource): string[] {
+function resourceLines(resource: ProposedResource): string[] {
   const { name, tableName, table, id, idNote, served, fields, secrets, scope, remarks } = resource;
   const lines = section(name, [
     ...entry('table', tableName),
@@ -30,7 +30,7 @@ function resourceLines(resource: PlannedResource): string[] {
 }
 
 /** `database` is the line that names the database. */
-export function render({ resources, stripe, leftOut }: Plan, database: string): string {
+export function render({ resources, stripe, leftOut }: ProposedConfig, database: string): string {
   const stripeAccount = [
     ...note('Some columns hold Stripe ids. To follow them, put a key that may read in .env, and uncomment this.'),
     ...suggested(section('stripe', [`apiKey: \${STRIPE_SECRET_KEY}`])),

@@ -1,23 +1,23 @@
-import { counted } from '../wording.js';
-import type { Plan } from './plan.js';
+import { counted } from '../terminal.js';
+import type { ProposedConfig } from './propose.js';
 import { printable } from './yaml-text.js';
 
 const ORIGIN = 'http://127.0.0.1:3000';
 
 /** A line for each table that is not served. */
-export function omissions({ resources, leftOut }: Plan): string[] {
+export function omissions({ resources, leftOut }: ProposedConfig): string[] {
   return [
     ...resources.filter(({ served }) => !served).map(({ name, idNote }) => `Commented out ${name}. ${idNote}`),
     ...leftOut.map(({ tableName, reason }) => `Left out ${tableName}: ${reason}.`),
   ].map((line) => `  ${printable(line)}`);
 }
 
-export function summary(plan: Plan, file: string): string {
-  const served = plan.resources.filter((resource) => resource.served);
+export function summary(config: ProposedConfig, file: string): string {
+  const served = config.resources.filter((resource) => resource.served);
   const relations = served.flatMap((resource) => resource.relations);
-  const declared = relations.filter(({ hunch }) => hunch === undefined);
+  const declared = relations.filter(({ guess }) => guess === undefined);
   const suggestions = served.flatMap(({ name, scope, relations }) => [
-    ...relations.filter(({ hunch }) => hunch !== undefined).map((relation) => `${name}.${relation.name}`),
+    ...relations.filter(({ guess }) => guess !== undefined).map((relation) => `${name}.${relation.name}`),
     ...(scope ? [`a scope for ${name}`] : []),
   ]);
   const details = Object.entries({
@@ -32,7 +32,7 @@ export function summary(plan: Plan, file: string): string {
   return [
     `Wrote ${file}, with ${counted(served.length, 'resource')} and ${counted(declared.length, 'relation')}.`,
     ...details.filter(([, all]) => all.length > 0).map(([label, all]) => `  ${label}: ${printable(shortList(all))}.`),
-    ...omissions(plan),
+    ...omissions(config),
   ].join('\n');
 }
 
@@ -40,9 +40,9 @@ function shortList(items: readonly string[], most = 12): string {
   return items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '');
 }
 
-export function nextSteps({ resources }: Plan): string {
+export function nextSteps({ resources }: ProposedConfig): string {
   const served = resources.filter((resource) => resource.served);
-  const example = served.flatMap(({ relations }) => relations).find(({ hunch }) => hunch === undefined);
+  const example = served.flatMap(({ relations }) => relations).find(({ guess }) => guess === undefined);
   const path = example ? `${example.owner.name}?include=${example.name}` : served[0]?.name;
   return [
     'Next:',

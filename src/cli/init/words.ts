@@ -45,14 +45,14 @@ export function plural(words: Words): Words {
   return [...words.slice(0, -1), ...words.slice(-1).map(pluralWord)];
 }
 
-/** What comes before an ending, which is matched in snake case. Undefined if the name ends otherwise. */
+/** The words before an ending, which is a pattern in snake case: `author` for `authorId` and `id|uuid`. */
 export function stemOf(name: string, ending: string): Words | undefined {
   const [, stem] = new RegExp(`^(.*?)(?:^|_)(?:${ending})$`).exec(snakeCase(wordsOf(name))) ?? [];
   return stem === undefined ? undefined : wordsOf(stem);
 }
 
 /** Hands out each name once, whatever its letter case: the first free choice, else the last with a number. */
-export function createNamer(
+export function createNamePicker(
   taken: Iterable<string>,
   isValid: (name: string) => boolean,
 ): (choices: string[]) => string {
@@ -60,7 +60,10 @@ export function createNamer(
   const isFree = (name: string): boolean => !used.has(name.toLowerCase()) && isValid(name);
   return (choices) => {
     let name = choices.find(isFree);
-    for (let number = 2; name === undefined; number++) name = [`${choices.at(-1)}_${number}`].find(isFree);
+    for (let number = 2; name === undefined; number++) {
+      const numbered = `${choices.at(-1)}_${number}`;
+      if (isFree(numbered)) name = numbered;
+    }
     used.add(name.toLowerCase());
     return name;
   };

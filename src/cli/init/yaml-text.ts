@@ -1,8 +1,8 @@
-import type { Value } from './draft.js';
+import type { YamlValue } from './draft.js';
 
 const WIDTH = 110;
 const PLAIN = /^(?:[\p{L}_][\p{L}\p{N}_.]*|\d+km)$/u;
-// Some of these are text to us, but not to every editor.
+// Our YAML parser reads `yes` or `on` as text, but an editor's may not, so these are quoted.
 const KEYWORD = /^(?:true|false|null|yes|no|on|off|y|n)$/i;
 
 /** Names come from the database and may hold anything, which must neither end a comment nor steer a terminal. */
@@ -11,12 +11,12 @@ export function printable(text: string): string {
   return text.replace(/[\p{Cc}\u00a0\u2028\u2029\ufeff\ufffd-\uffff]/gu, escaped);
 }
 
-export function key(text: string): string {
+function key(text: string): string {
   return PLAIN.test(text) && !KEYWORD.test(text) ? text : printable(JSON.stringify(text));
 }
 
 /** A value on one line. Variables are expanded in values and not in keys, so only values escape them. */
-export function flow(value: Value): string {
+export function flow(value: YamlValue): string {
   if (typeof value === 'boolean') return String(value);
   if (typeof value === 'string') return key(value.replaceAll('${', () => '$${'));
   if (Array.isArray(value)) return `[${value.map(flow).join(', ')}]`;
@@ -39,7 +39,7 @@ export function indented(lines: readonly string[]): string[] {
 }
 
 /** A key with its value, on one line if that fits. */
-export function entry(name: string, value: Value): string[] {
+export function entry(name: string, value: YamlValue): string[] {
   const line = `${key(name)}: ${flow(value)}`;
   if (line.length <= WIDTH || typeof value !== 'object') return [line];
   if (!Array.isArray(value))
@@ -56,12 +56,12 @@ export function section(name: string, lines: readonly string[]): string[] {
   return [`${key(name)}:`, ...indented(lines)];
 }
 
-/** Prose has two marks, so that it is still a comment after an editor has uncommented the lines around it. */
+/** Prose starts with `##`, so that it is still a comment after an editor has uncommented the lines around it. */
 export function note(text: string): string[] {
   return wrapped(printable(text).split(' ')).map((line) => `## ${line}`);
 }
 
-/** Settings that work once their mark is removed. */
+/** Settings that work once their `#` is removed. */
 export function suggested(lines: readonly string[]): string[] {
   return lines.map((line) => (line.trimStart().startsWith('#') ? line : `# ${line}`));
 }

@@ -1,8 +1,7 @@
+import type { StripeObject } from '../stripe/account.js';
 import { buildCustomer, buildInvoice, buildPrice, buildSubscription, stripeId } from '../stripe/builders.js';
-import type { StripeObject } from '../stripe/stripe-object.js';
-import { secondsOn } from './calendar.js';
-import { idsUpTo, nth } from './dice.js';
-import { person, standing, USER_COUNT } from './people.js';
+import { idsUpTo, nth, secondsOn } from './generate.js';
+import { person, stripeStatus, USER_COUNT } from './people.js';
 
 const PLANS = [
   { plan: 'friend', cents: 500 },
@@ -12,7 +11,7 @@ const PLANS = [
 
 /** A user's customer and, for most, a subscription with its monthly invoices. */
 function objectsOf(user: number): StripeObject[] {
-  const known = standing(user);
+  const known = stripeStatus(user);
   if (known === 'none' || known === 'unknown') return [];
   const own = { ...person(user), created: secondsOn(user) };
   if (known === 'deleted') return [buildCustomer(user, { ...own, deleted: true })];

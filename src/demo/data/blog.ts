@@ -1,7 +1,6 @@
-import type { SeedRow } from '../seed/table.js';
-import { timeOn } from './calendar.js';
-import { createDice, nth, numbered } from './dice.js';
+import type { SeedRow } from '../seed.js';
 import { EVENT_COUNT, TOPICS } from './events.js';
+import { createDice, nth, numbered, timeOn } from './generate.js';
 import { USER_COUNT } from './people.js';
 
 const POST_COUNT = 600;

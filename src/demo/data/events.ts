@@ -1,6 +1,5 @@
-import type { SeedRow } from '../seed/table.js';
-import { timeOn } from './calendar.js';
-import { createDice, idsUpTo, nth, numbered } from './dice.js';
+import type { SeedRow } from '../seed.js';
+import { createDice, idsUpTo, nth, numbered, timeOn } from './generate.js';
 import { USER_COUNT } from './people.js';
 import { ROOMS, TOWNS } from './places.js';
 

@@ -1,7 +1,6 @@
-import type { SeedRow } from '../seed/table.js';
+import type { SeedRow } from '../seed.js';
 import { stripeId } from '../stripe/builders.js';
-import { dateOn, timeOn } from './calendar.js';
-import { createDice, idsUpTo, nth, numbered } from './dice.js';
+import { createDice, dateOn, idsUpTo, nth, numbered, timeOn } from './generate.js';
 import { SHOP_COUNT, TOWNS } from './places.js';
 
 export const USER_COUNT = 300;
@@ -18,7 +17,7 @@ export function person(id: number): { name: string; email: string } {
 }
 
 /** What Stripe knows of a user: as in any real table, some never paid, and some ids lead nowhere. */
-export function standing(id: number): 'customer' | 'none' | 'deleted' | 'unknown' {
+export function stripeStatus(id: number): 'customer' | 'none' | 'deleted' | 'unknown' {
   if (id % 10 === 4) return 'none';
   if (id % 100 === 7) return 'deleted';
   return id % 100 === 13 ? 'unknown' : 'customer';
@@ -29,7 +28,7 @@ export function users(): SeedRow[] {
   return numbered(USER_COUNT, (id) => ({
     ...person(id),
     password_hash: 'not-a-real-hash',
-    stripe_id: standing(id) === 'none' ? null : stripeId('cus', id),
+    stripe_id: stripeStatus(id) === 'none' ? null : stripeId('cus', id),
     created_at: timeOn(id),
   }));
 }

@@ -1,5 +1,5 @@
-import type { SeedRow } from '../seed/table.js';
-import { createDice, nth, numbered } from './dice.js';
+import type { SeedRow } from '../seed.js';
+import { createDice, nth, numbered } from './generate.js';
 
 // The towns are invented, and lie in the open Atlantic.
 export const TOWNS = [

@@ -1,4 +1,4 @@
-import type { SeedTable } from '../seed/table.js';
+import type { SeedTable } from '../seed.js';
 import { comments, likes, posts } from './blog.js';
 import { events, tickets } from './events.js';
 import { addresses, orders, users } from './people.js';

@@ -1,5 +1,17 @@
+import type { StripeKind } from '../../config/settings.js';
 import { ensure } from '../../model/memo.js';
-import type { StripeObject } from './stripe-object.js';
+
+export interface StripeObject {
+  readonly id: string;
+  readonly object: string;
+  readonly created: number;
+  readonly [field: string]: unknown;
+}
+
+/** What the objects at `/v1/<kind>` call themselves. */
+export function objectName(kind: StripeKind): string {
+  return kind.slice(0, -1);
+}
 
 /** The objects of one Stripe account. Changing them sends no webhook. */
 export interface Account {

@@ -1,11 +1,10 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { STRIPE_KINDS, type StripeKind } from '../../config/settings.js';
-import type { Account } from './account.js';
+import { type Account, objectName } from './account.js';
 import { expand } from './expand.js';
 import { arrayParam } from './list-filters.js';
 import { list, type Quirks, retrieve } from './reads.js';
-import { Refusal, type Reply } from './reply.js';
-import { objectName } from './stripe-object.js';
+import { Refusal, type StandInReply } from './reply.js';
 
 export interface Api extends Quirks {
   readonly apiKey: string;
@@ -17,8 +16,8 @@ export interface Api extends Quirks {
 
 const NOTICE = 'This is a stand-in for Stripe, for the demo, tests and benchmarks of Attaché. Its data is made up.';
 
-/** What Stripe would answer to a request, when it is well. */
-export function answer(api: Api, method: string, url: URL, headers: IncomingHttpHeaders): Reply {
+/** What Stripe would answer to a request, when no fault is set. */
+export function answer(api: Api, method: string, url: URL, headers: IncomingHttpHeaders): StandInReply {
   if (url.pathname === '/') return { status: 200, body: { notice: NOTICE } };
   try {
     return { status: 200, body: read(api, method, url, headers) };

@@ -1,7 +1,6 @@
 import { isObject } from '../../model/field.js';
-import type { Account } from './account.js';
+import type { Account, StripeObject } from './account.js';
 import { Refusal } from './reply.js';
-import type { StripeObject } from './stripe-object.js';
 
 const MAX_DEPTH = 4;
 

@@ -1,15 +1,15 @@
 import { seededRandom } from './random.js';
-import { Refusal, type Reply, rateLimited } from './reply.js';
+import { Refusal, rateLimited, type StandInReply } from './reply.js';
 
 /** `hang` never answers, `down` drops the connection, and `html` is a proxy's 502 page. */
-export type Failure = 'hang' | 'down' | 'html' | 'lock_timeout' | 429 | 500;
+export type FaultKind = 'hang' | 'down' | 'html' | 'lock_timeout' | 429 | 500;
 
 /** A bare failure strikes every call. */
 export type Fault =
-  | Failure
+  | FaultKind
   | {
       /** Several are used in turn. */
-      readonly fail: Failure | readonly Failure[];
+      readonly fail: FaultKind | readonly FaultKind[];
       /** Strikes only every nth call. */
       readonly every?: number;
       /** Strikes only this share of calls, from 0 to 1, drawn by `seed`. */
@@ -20,7 +20,7 @@ export type Fault =
     };
 
 /** Decides, call by call, whether and how to fail. */
-export function createFaultPicker(fault: Fault | undefined): (url: string) => Failure | undefined {
+export function createFaultPicker(fault: Fault | undefined): (url: string) => FaultKind | undefined {
   if (typeof fault !== 'object') return () => fault;
   const { every = 1, share = 1, seed = 1, matching = '' } = fault;
   const failures = [fault.fail].flat();
@@ -28,12 +28,14 @@ export function createFaultPicker(fault: Fault | undefined): (url: string) => Fa
   let seen = 0;
   let struck = 0;
   return (url) => {
-    if (!url.includes(matching) || ++seen % every !== 0 || random() >= share) return undefined;
+    if (!url.includes(matching)) return undefined;
+    seen++;
+    if (seen % every !== 0 || random() >= share) return undefined;
     return failures[struck++ % failures.length];
   };
 }
 
-export function failureReply(failure: Exclude<Failure, 'hang' | 'down'>): Reply {
+export function failureReply(failure: Exclude<FaultKind, 'hang' | 'down'>): StandInReply {
   switch (failure) {
     case 'html':
       return { status: 502, body: '<html><body><h1>502 Bad Gateway</h1></body></html>' };
@@ -47,4 +49,29 @@ export function failureReply(failure: Exclude<Failure, 'hang' | 'down'>): Reply 
     case 500:
       return { status: 500, body: { error: { type: 'api_error', message: 'The stand-in was told to fail.' } } };
   }
+}
+
+export interface RateLimits {
+  /** Calls in any one second, to the whole account. */
+  readonly account: number;
+  /** Calls in any one second, to one endpoint. */
+  readonly endpoint: number;
+  readonly inFlight: number;
+}
+
+export const SANDBOX_LIMITS: RateLimits = { account: 25, endpoint: 25, inFlight: 50 };
+export const LIVE_LIMITS: RateLimits = { ...SANDBOX_LIMITS, account: 100 };
+
+/** Gives the reason to refuse a call, or counts it and gives nothing. `inFlight` includes the call itself. */
+export function createRateCheck(limits: RateLimits): (endpoint: string, inFlight: number) => string | undefined {
+  let recent: { readonly at: number; readonly endpoint: string }[] = [];
+  return (endpoint, inFlight) => {
+    const at = performance.now();
+    recent = recent.filter((call) => call.at > at - 1000);
+    if (inFlight > limits.inFlight) return 'global-concurrency';
+    if (recent.length >= limits.account) return 'global-rate';
+    if (recent.filter((call) => call.endpoint === endpoint).length >= limits.endpoint) return 'endpoint-rate';
+    recent.push({ at, endpoint });
+    return undefined;
+  };
 }

@@ -1,6 +1,6 @@
 import type { StripeKind } from '../../config/settings.js';
+import type { StripeObject } from './account.js';
 import { Refusal } from './reply.js';
-import type { StripeObject } from './stripe-object.js';
 
 type Test = (object: StripeObject) => boolean;
 

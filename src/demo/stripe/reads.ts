@@ -1,11 +1,10 @@
 import type { StripeKind } from '../../config/settings.js';
-import type { Account } from './account.js';
+import { type Account, objectName, type StripeObject } from './account.js';
 import { asSent } from './expand.js';
 import { arrayParam, listFilter } from './list-filters.js';
 import { noSuch, Refusal } from './reply.js';
-import { objectName, type StripeObject } from './stripe-object.js';
 
-/** Points on which Stripe's documentation is silent, so that a reader must cope with either outcome. */
+/** Points on which Stripe's documentation is silent, so that a reader must cope with either behaviour. */
 export interface Quirks {
   /** A deleted object as a list's cursor. `refused` by default. */
   readonly deletedCursor?: 'refused' | 'accepted';

@@ -1,4 +1,4 @@
-export interface Reply {
+export interface StandInReply {
   readonly status: number;
   /** Text is sent as HTML, anything else as JSON. */
   readonly body: unknown;
@@ -7,7 +7,7 @@ export interface Reply {
 
 /** Thrown to answer with one of Stripe's errors. */
 export class Refusal extends Error {
-  readonly reply: Reply;
+  readonly reply: StandInReply;
 
   constructor(status: number, message: string, details: { code?: string; param?: string } = {}) {
     super(message);
@@ -19,7 +19,7 @@ export function noSuch(status: number, object: string, id: string, param: string
   return new Refusal(status, `No such ${object}: '${id}'`, { code: 'resource_missing', param });
 }
 
-export function rateLimited(reason: string): Reply {
+export function rateLimited(reason: string): StandInReply {
   const { reply } = new Refusal(429, 'Too many requests.', { code: 'rate_limit' });
   return { ...reply, headers: { 'stripe-rate-limited-reason': reason } };
 }

@@ -2,13 +2,19 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { StripeKind } from '../../config/settings.js';
-import { type Account, createAccount } from './account.js';
+import { type Account, createAccount, type StripeObject } from './account.js';
 import { type Api, answer } from './api.js';
-import { createFaultPicker, type Fault, failureReply } from './faults.js';
-import { createRateCheck, LIVE_LIMITS, type RateLimits, SANDBOX_LIMITS } from './rate-limits.js';
+import {
+  createFaultPicker,
+  createRateCheck,
+  type Fault,
+  failureReply,
+  LIVE_LIMITS,
+  type RateLimits,
+  SANDBOX_LIMITS,
+} from './faults.js';
 import type { Quirks } from './reads.js';
-import { type Reply, rateLimited } from './reply.js';
-import type { StripeObject } from './stripe-object.js';
+import { rateLimited, type StandInReply } from './reply.js';
 
 export interface StandInOptions extends Quirks {
   /** Objects of every kind, in any order. `builders.ts` makes them. */
@@ -47,7 +53,6 @@ export interface StripeStandIn extends Account {
   readonly apiKey: string;
   /** In order of arrival. Set its length to 0 to count afresh. */
   readonly calls: StandInCall[];
-  readonly connected: ReadonlyMap<string, Account>;
   /** Applies to the calls that arrive from now on. Without an argument, the stand-in recovers. */
   setFault(fault?: Fault): void;
   close(): Promise<void>;
@@ -71,7 +76,7 @@ export async function startStripeStandIn(options: StandInOptions = {}): Promise<
   let inFlight = 0;
   let served = 0;
 
-  function decide(request: IncomingMessage, url: URL): Reply | 'hang' | 'down' {
+  function decide(request: IncomingMessage, url: URL): StandInReply | 'hang' | 'down' {
     const failure = pickFailure(url.pathname + url.search);
     if (failure === 'hang' || failure === 'down') return failure;
     if (failure) return failureReply(failure);
@@ -103,7 +108,6 @@ export async function startStripeStandIn(options: StandInOptions = {}): Promise<
     port,
     apiKey,
     calls,
-    connected: api.connected,
     setFault(fault) {
       pickFailure = createFaultPicker(fault);
     },
@@ -115,7 +119,7 @@ export async function startStripeStandIn(options: StandInOptions = {}): Promise<
   };
 }
 
-function send(response: ServerResponse, { status, body, headers }: Reply, serial: number): void {
+function send(response: ServerResponse, { status, body, headers }: StandInReply, serial: number): void {
   const html = typeof body === 'string';
   response.writeHead(status, {
     'content-type': html ? 'text/html' : 'application/json',

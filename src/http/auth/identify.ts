@@ -1,7 +1,7 @@
+import { hash, timingSafeEqual } from 'node:crypto';
 import type { AuthSettings } from '../../config/settings.js';
 import { AttacheError } from '../../model/errors.js';
 import type { Claims } from '../../model/source.js';
-import { keyMatcher } from './keys.js';
 
 export interface Identity {
   readonly admin: boolean;
@@ -16,6 +16,18 @@ export const READER: Identity = { admin: false };
 
 export function requireAdmin(identity: Identity, what: string): void {
   if (!identity.admin) throw new AttacheError('forbidden', `${what} needs an admin key.`);
+}
+
+const digest = (text: string): Buffer => hash('sha256', text, 'buffer');
+
+/** Tests for one of `keys` in constant time, which reveals neither their lengths nor how close a guess was. */
+function keyMatcher(keys: readonly string[]): (candidate: string) => boolean {
+  if (keys.length === 0) return () => false;
+  const digests = keys.map(digest);
+  return (candidate) => {
+    const given = digest(candidate);
+    return digests.reduce((found, known) => timingSafeEqual(known, given) || found, false);
+  };
 }
 
 export async function createIdentify(auth: AuthSettings): Promise<Identify> {

@@ -18,7 +18,7 @@ const PUBLIC_KEY = [
   'Ed25519',
 ];
 
-/** Keys that cannot be fetched say nothing of the token, and its bearer should not be told to sign in again. */
+/** If the keys cannot be fetched the token may well be valid, so that is not reported as `unauthorized`. */
 function publishedKeys(url: string): JWTVerifyGetKey {
   const keys = createRemoteJWKSet(new URL(url));
   return (header, token) =>

@@ -3,21 +3,20 @@ import Fastify from 'fastify';
 import type { Settings } from '../../config/settings.js';
 import type { Catalog, Resource } from '../../model/resource.js';
 import { exposedResources } from '../routes/context.js';
-import type { Operation } from './operation.js';
 import { filterSchema, includePaths } from './parameters.js';
 import { reachable, recordSchema } from './records.js';
 import { resourceOperations } from './resource-operations.js';
 import { createNamer, type Namer, type Schema } from './schema.js';
 import { serviceOperations } from './service-operations.js';
-import { FAILURE_RESPONSES, failureRefs, SHARED_SCHEMAS } from './shared.js';
+import { FAILURE_RESPONSES, failureRefs, type Operation, SHARED_SCHEMAS } from './shared.js';
 
-interface Generated {
+interface GeneratedOperation {
   parameters?: { in: string; schema: Schema; style?: string; explode?: boolean }[];
   responses: object;
   security?: object[];
 }
 
-type Paths = Record<string, Record<string, Generated>>;
+type Paths = Record<string, Record<string, GeneratedOperation>>;
 
 const INFO = {
   title: 'Attaché',
@@ -54,17 +53,17 @@ async function generate(head: object, operations: readonly Operation[]): Promise
   return document as unknown as { paths: Paths };
 }
 
-function success({ summary: description, answer: schema, answerType = 'application/json' }: Operation): object {
-  return schema ? { 200: { description, content: { [answerType]: { schema } } } } : { 204: { description } };
+function success({ summary: description, response: schema, responseType = 'application/json' }: Operation): object {
+  return schema ? { 200: { description, content: { [responseType]: { schema } } } } : { 204: { description } };
 }
 
 /**
  * Adds a style for each parameter, which a route schema cannot say, and the responses, in which the plugin would take
  * a field named `$id` or `$ref` for the keyword.
  */
-function complete(paths: Paths, operation: Operation, guarded: boolean): void {
+function complete(paths: Paths, operation: Operation, hasAuth: boolean): void {
   const { method, url, failures, open } = operation;
-  const generated = paths[url.replace(/:(\w+)/g, '{$1}')]?.[method.toLowerCase()] as Generated;
+  const generated = paths[url.replace(/:(\w+)/g, '{$1}')]?.[method.toLowerCase()] as GeneratedOperation;
   for (const parameter of generated.parameters ?? []) {
     if (parameter.in !== 'query') continue;
     if (parameter.schema.type === 'array') Object.assign(parameter, { style: 'form', explode: false });
@@ -72,9 +71,9 @@ function complete(paths: Paths, operation: Operation, guarded: boolean): void {
   }
   generated.responses = {
     ...success(operation),
-    ...failureRefs(guarded && !open ? [...failures, 401, 403] : failures),
+    ...failureRefs(hasAuth && !open ? [...failures, 401, 403] : failures),
   };
-  if (guarded && open) generated.security = [];
+  if (hasAuth && open) generated.security = [];
 }
 
 /** The OpenAPI 3.1 document for the catalog as it stands. The same catalog always gives the same text. */
@@ -83,20 +82,20 @@ export async function openApiDocument(
   settings: Pick<Settings, 'auth' | 'stripe'>,
   prefix = '',
 ): Promise<object> {
-  const guarded = typeof settings.auth === 'object';
+  const hasAuth = typeof settings.auth === 'object';
   const exposed = exposedResources(catalog);
   const nameOf = createNamer(Object.keys(SHARED_SCHEMAS));
   const components = {
     schemas: componentSchemas(reachable(exposed), nameOf, catalog.limits.depth),
     responses: FAILURE_RESPONSES,
-    ...(guarded && { securitySchemes: { bearer: { type: 'http', scheme: 'bearer', description: 'A key or a JWT.' } } }),
+    ...(hasAuth && { securitySchemes: { bearer: { type: 'http', scheme: 'bearer', description: 'A key or a JWT.' } } }),
   };
   const operations = [
     ...exposed.flatMap((resource) => resourceOperations(resource, nameOf, catalog.limits)),
     ...serviceOperations(settings, exposed[0]?.name),
   ];
   const document = await generate({ openapi: '3.1.0', info: INFO, servers: [{ url: prefix || '/' }] }, operations);
-  for (const operation of operations) complete(document.paths, operation, guarded);
+  for (const operation of operations) complete(document.paths, operation, hasAuth);
   // The copy shares no object between two places, which YAML would write as an alias.
-  return JSON.parse(JSON.stringify({ ...document, components, security: guarded ? [{ bearer: [] }] : [] }));
+  return JSON.parse(JSON.stringify({ ...document, components, security: hasAuth ? [{ bearer: [] }] : [] }));
 }

@@ -3,14 +3,13 @@ import type { Limits } from '../../model/limits.js';
 import type { Relation } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
 import { reachesRemote } from '../../query/traversals.js';
-import { visibleFields } from './fields.js';
-import { targetsOf } from './records.js';
+import { targetsOf, visibleFields } from './records.js';
 import { anyOf, arrayOf, FLAG, type Namer, objectOf, ref, type Schema, TEXT } from './schema.js';
 
-type Parameters = Record<string, Schema>;
+type ParameterSchemas = Record<string, Schema>;
 
 /** What a route or an include path gives. */
-export interface Records {
+export interface RecordSet {
   readonly resources: readonly Resource[];
   /** Whether they are a list, which a route pages. */
   readonly many: boolean;
@@ -23,18 +22,18 @@ const MOST_INCLUDE_PATHS = 200;
 const relationsOf = (resources: readonly Resource[]): Relation[] =>
   resources.flatMap((resource) => [...resource.relations.values()]);
 
-export function recordsOf(relation: Relation): Records {
+export function recordsOf(relation: Relation): RecordSet {
   return { resources: targetsOf(relation), many: !relation.toOne, mixed: relation.mixed };
 }
 
-/** Cycles make the paths endless, so whole levels are listed for as long as they fit. */
+/** Cycles make the paths endless, so they are listed one depth at a time, until the next depth would not fit. */
 export function includePaths(resource: Resource, depth: number): string[] {
   const paths = new Set<string>();
-  let level = relationsOf([resource]).map((relation) => ({ path: relation.name, relation }));
+  let frontier = relationsOf([resource]).map((relation) => ({ path: relation.name, relation }));
   for (let reached = 0; reached < depth; reached += 1) {
-    if (reached > 0 && paths.size + level.length > MOST_INCLUDE_PATHS) break;
-    for (const { path } of level) paths.add(path);
-    level = level.flatMap(({ path, relation }) =>
+    if (reached > 0 && paths.size + frontier.length > MOST_INCLUDE_PATHS) break;
+    for (const { path } of frontier) paths.add(path);
+    frontier = frontier.flatMap(({ path, relation }) =>
       relationsOf(targetsOf(relation)).map((next) => ({ path: `${path}.${next.name}`, relation: next })),
     );
   }
@@ -61,12 +60,12 @@ function listOf(items: Schema, description: string): Schema {
   return { ...arrayOf(items), description };
 }
 
-/** What can be said of some records, at the root or behind an include path. */
-function selection(
-  { resources, many, mixed }: Records,
+/** The parameters that apply both at the root and behind an include path, as `sort` and `posts.sort` do. */
+function selectionParameters(
+  { resources, many, mixed }: RecordSet,
   nameOf: Namer,
   { filtered }: { filtered: boolean },
-): Parameters {
+): ParameterSchemas {
   const counted = [...new Set(relationsOf(resources).flatMap(({ name, toOne }) => (toOne ? [] : [name])))];
   const filter = anyOf(resources.map(({ name }) => ref(nameOf(name, 'filter'))));
   return {
@@ -91,12 +90,12 @@ function selection(
 }
 
 /** The query parameters of a route that gives these records. */
-export function queryParameters(records: Records, nameOf: Namer, limits: Limits): Parameters {
+export function queryParameters(records: RecordSet, nameOf: Namer, limits: Limits): ParameterSchemas {
   const { resources, many: paged } = records;
   const includable = resources.filter(({ relations }) => relations.size > 0);
   const paths = anyOf(includable.map(({ name }) => ref(nameOf(name, 'include'))));
-  const behindPaths = relationsOf(resources).flatMap((relation) =>
-    Object.entries(selection(recordsOf(relation), nameOf, { filtered: true })).map(([name, schema]) => [
+  const ofIncludes = relationsOf(resources).flatMap((relation) =>
+    Object.entries(selectionParameters(recordsOf(relation), nameOf, { filtered: true })).map(([name, schema]) => [
       `${relation.name}.${name}`,
       schema,
     ]),
@@ -105,7 +104,7 @@ export function queryParameters(records: Records, nameOf: Namer, limits: Limits)
     ...(includable.length > 0 && {
       include: listOf(paths, `Relations to add, as dotted paths up to ${limits.depth} deep.`),
     }),
-    ...selection(records, nameOf, { filtered: paged }),
+    ...selectionParameters(records, nameOf, { filtered: paged }),
     ...(paged && {
       limit: { type: 'integer', maximum: limits.pageSize, description: 'The size of the page; 25 by default.' },
       after: { type: 'string', description: 'The `meta.next` of the page before.' },
@@ -114,7 +113,7 @@ export function queryParameters(records: Records, nameOf: Namer, limits: Limits)
     }),
     strict: { type: 'boolean', description: 'Fails the request if an include fails.' },
     explain: { type: 'boolean', description: 'Adds `meta.plan`.' },
-    ...Object.fromEntries(behindPaths),
+    ...Object.fromEntries(ofIncludes),
   };
 }
 

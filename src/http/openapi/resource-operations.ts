@@ -1,10 +1,9 @@
 import type { Limits } from '../../model/limits.js';
 import type { Resource } from '../../model/resource.js';
-import type { Operation } from './operation.js';
-import { idSchema, queryParameters, type Records, recordsOf } from './parameters.js';
+import { idSchema, queryParameters, type RecordSet, recordsOf } from './parameters.js';
 import { relationSchema } from './records.js';
 import { arrayOf, type Namer, objectOf, objectWithAll, orNull, ref, type Schema } from './schema.js';
-import { envelope } from './shared.js';
+import { envelope, type Operation } from './shared.js';
 
 const READ_FAILURES = [400, 414, 422, 500, 502, 503, 504] as const;
 
@@ -16,7 +15,7 @@ function pathSegment(name: string): string {
 export function resourceOperations(resource: Resource, nameOf: Namer, limits: Limits): Operation[] {
   const { name } = resource;
   const record = ref(nameOf(name));
-  const query = (records: Records): Schema => objectOf(queryParameters(records, nameOf, limits));
+  const query = (records: RecordSet): Schema => objectOf(queryParameters(records, nameOf, limits));
 
   const list: Operation = {
     method: 'GET',
@@ -25,7 +24,7 @@ export function resourceOperations(resource: Resource, nameOf: Namer, limits: Li
     summary: `A page of ${name}`,
     tag: name,
     request: { querystring: query({ resources: [resource], many: true }) },
-    answer: envelope(arrayOf(record)),
+    response: envelope(arrayOf(record)),
     failures: READ_FAILURES,
   };
   if (resource.shape.id.length === 0) return [list];
@@ -40,7 +39,7 @@ export function resourceOperations(resource: Resource, nameOf: Namer, limits: Li
     summary: `One record of ${name}`,
     tag: name,
     request: { querystring, params },
-    answer: envelope(record),
+    response: envelope(record),
     failures: [...READ_FAILURES, 404],
   };
   const related = [...resource.relations.values()].map(
@@ -50,7 +49,7 @@ export function resourceOperations(resource: Resource, nameOf: Namer, limits: Li
       operationId: `get${nameOf(name, 'related', relation.name)}`,
       summary: `The ${relation.name} of one record`,
       request: { querystring: query(recordsOf(relation)), params },
-      answer: envelope(relationSchema(relation, nameOf)),
+      response: envelope(relationSchema(relation, nameOf)),
     }),
   );
   const ids = { ...arrayOf(id), maxItems: limits.pageSize };
@@ -61,7 +60,7 @@ export function resourceOperations(resource: Resource, nameOf: Namer, limits: Li
     summary: 'Records in the order of their ids, null for the absent',
     tag: name,
     request: { querystring, body: { ...objectWithAll({ ids }), examples: [{ ids: [example] }] } },
-    answer: envelope(arrayOf(orNull(record))),
+    response: envelope(arrayOf(orNull(record))),
     failures: [...READ_FAILURES, 413],
   };
   return [list, get, ...related, lookup];

@@ -1,13 +1,13 @@
 import type { Settings } from '../../config/settings.js';
-import type { Operation } from './operation.js';
 import { arrayOf, FLAG, objectOf, objectWithAll, TEXT } from './schema.js';
+import type { Operation } from './shared.js';
 
 const INDEX: Operation = {
   method: 'GET',
   url: '/',
   operationId: 'index',
   summary: 'The resources',
-  answer: objectWithAll({
+  response: objectWithAll({
     resources: arrayOf(objectWithAll({ name: TEXT, url: TEXT, relations: arrayOf(TEXT) })),
     docs: TEXT,
     openapi: TEXT,
@@ -20,7 +20,7 @@ const HEALTH: Operation = {
   url: '/healthz',
   operationId: 'health',
   summary: 'Whether the process is alive',
-  answer: objectWithAll({ status: TEXT }),
+  response: objectWithAll({ status: TEXT }),
   failures: [],
   open: true,
 };
@@ -30,7 +30,7 @@ const READINESS: Operation = {
   url: '/readyz',
   operationId: 'readiness',
   summary: 'Whether it can serve',
-  answer: objectWithAll({
+  response: objectWithAll({
     status: TEXT,
     parts: { type: 'object', additionalProperties: { ...TEXT, enum: ['up', 'down'] } },
   }),
@@ -43,8 +43,8 @@ const METRICS: Operation = {
   url: '/metrics',
   operationId: 'metrics',
   summary: 'Prometheus metrics',
-  answer: TEXT,
-  answerType: 'text/plain',
+  response: TEXT,
+  responseType: 'text/plain',
   failures: [],
 };
 
@@ -57,7 +57,7 @@ const WEBHOOK: Operation = {
     headers: objectWithAll({ 'stripe-signature': TEXT }),
     body: { type: 'object', additionalProperties: true },
   },
-  answer: objectOf({ received: FLAG }),
+  response: objectOf({ received: FLAG }),
   failures: [400, 413, 503],
   open: true,
 };

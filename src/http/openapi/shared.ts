@@ -60,7 +60,7 @@ const FAILURES = {
   504: ['Timeout', 'The deadline passed.'],
 } as const;
 
-export type FailureStatus = keyof typeof FAILURES;
+type FailureStatus = keyof typeof FAILURES;
 
 export const FAILURE_RESPONSES: Readonly<Record<string, Schema>> = Object.fromEntries(
   Object.values(FAILURES).map(([name, description]) => [
@@ -73,4 +73,23 @@ export function failureRefs(statuses: readonly FailureStatus[]): Record<number, 
   return Object.fromEntries(
     statuses.map((status) => [status, { $ref: `#/components/responses/${FAILURES[status][0]}` }]),
   );
+}
+
+export interface Operation {
+  readonly method: 'GET' | 'POST' | 'DELETE';
+  /** As Fastify spells it: `/users/:id`. */
+  readonly url: string;
+  readonly operationId: string;
+  readonly summary: string;
+  /** The resource that it belongs to, if any. */
+  readonly tag?: string;
+  /** As in a route's schema. */
+  readonly request?: Partial<Record<'params' | 'querystring' | 'headers' | 'body', Schema>>;
+  /** The body of a 200. Without one, success is a 204. */
+  readonly response?: Schema;
+  /** That body's media type, if it is not JSON. */
+  readonly responseType?: string;
+  readonly failures: readonly FailureStatus[];
+  /** Needs no credential. */
+  readonly open?: boolean;
 }

@@ -8,7 +8,7 @@ export const COMPACT_FORMS = `
 .swagger-ui .btn-clear { background: white; }
 `;
 
-function withoutLinks(_key: string, value: unknown): unknown {
+function withoutRefs(_key: string, value: unknown): unknown {
   const target = isObject(value) && typeof value.$ref === 'string' ? value.$ref.split('/').at(-1) : undefined;
   return target === undefined || target in SHARED_SCHEMAS ? value : { type: 'object', title: target };
 }
@@ -19,7 +19,7 @@ function withoutLinks(_key: string, value: unknown): unknown {
  */
 export function forSwaggerUi(document: object): object {
   const { info, components } = document as { info: { description: string }; components: { schemas: object } };
-  const schemas: unknown = JSON.parse(JSON.stringify(components.schemas, withoutLinks));
+  const schemas: unknown = JSON.parse(JSON.stringify(components.schemas, withoutRefs));
   const description = `${info.description}\n\nThis view is abridged. Generate clients from \`/openapi.json\`.`;
   return { ...document, info: { ...info, description }, components: { ...components, schemas } };
 }
@@ -42,7 +42,7 @@ export function bracketFilters(request: { url: string }): { url: string } {
   for (const [name, value] of pending) {
     if (typeof value !== 'object' || value === null) pairs.append(name, String(value));
     else if (Array.isArray(value) && /\[n?in\]$/.test(name)) {
-      // A lone value would be split on its commas, and none at all would drop the condition.
+      // The server splits a single value on commas, so ["a,b"] is sent twice. [] is sent as "", to keep the condition.
       const repeated = value.length === 1 && String(value[0]).includes(',') ? [...value, ...value] : value;
       for (const item of repeated.length > 0 ? repeated : ['']) pairs.append(name, String(item));
     } else for (const [key, inner] of Object.entries(value)) pending.push([`${name}[${key}]`, inner]);

@@ -1,8 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { AttacheError } from '../../model/errors.js';
 import { unknownName } from '../../model/suggest.js';
-import { decode } from '../url/decode.js';
-import { parseId, segmentsBelow } from '../url/path.js';
+import { decode, parseId, segmentsBelow } from '../url/parts.js';
 import type { RouteContext } from './context.js';
 
 /** The two ways to clear the cache: Stripe's events, and an operator's request. */

@@ -4,8 +4,7 @@ import type { Catalog } from '../../model/resource.js';
 import { quoted, unknownName } from '../../model/suggest.js';
 import type { Handler } from '../endpoint.js';
 import { NO_ROUTE } from '../reporter.js';
-import { decode } from '../url/decode.js';
-import { segmentsBelow } from '../url/path.js';
+import { decode, segmentsBelow } from '../url/parts.js';
 import { exposedResources, type RouteContext } from './context.js';
 
 const METHODS = ['GET', 'HEAD', 'POST', 'DELETE'] as const;

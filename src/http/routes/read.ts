@@ -4,7 +4,7 @@ import { LRUCache } from 'lru-cache';
 import type { Caller, PreparedRead, ReadRequest } from '../../model/service.js';
 import { requireAdmin } from '../auth/identify.js';
 import type { Handler } from '../endpoint.js';
-import { queryStringOf } from '../url/path.js';
+import { queryStringOf } from '../url/parts.js';
 import { parseQuery } from '../url/query.js';
 import type { RouteContext } from './context.js';
 

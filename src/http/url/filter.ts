@@ -1,9 +1,9 @@
 import { AttacheError } from '../../model/errors.js';
 import { quoted } from '../../model/suggest.js';
-import { badParameter } from './bad-parameter.js';
+import { badParameter } from './parts.js';
 
-/** A filter as it is gathered: keys lead to more keys, or to each value that a parameter was given. */
-export type FilterDraft = Map<string, FilterDraft | string[]>;
+/** A filter while it is being parsed: `filter[age][gte]=18` gives age → gte → ['18']. */
+export type FilterTree = Map<string, FilterTree | string[]>;
 
 const MOST_KEYS = 64;
 const BRACKETS = /^(?:\[[^[\]]+\])+$/;
@@ -11,7 +11,7 @@ const INDEX = /^(?:0|[1-9]\d{0,8})$/;
 
 const isJunction = (key: string | undefined): boolean => key === 'or' || key === 'and';
 
-/** Where a filter begins, `in` can only be a field's name. */
+/** Whether the keys end in the operator `in` or `nin`. In `filter[in]` and `filter[or][0][in]` it names a field. */
 function takesList(keys: readonly string[]): boolean {
   const last = keys.at(-1);
   return (last === 'in' || last === 'nin') && keys.length > 1 && !isJunction(keys.at(-3));
@@ -39,15 +39,15 @@ function keysOf(parameter: string, brackets: string): string[] {
   return keys;
 }
 
-/** Adds one `filter[…]=value` to the draft. `parameter` is its whole name, for messages. */
-export function addCondition(draft: FilterDraft, parameter: string, brackets: string, value: string): void {
+/** Adds one `filter[…]=value` to the tree. `parameter` is its whole name, for messages. */
+export function addCondition(tree: FilterTree, parameter: string, brackets: string, value: string): void {
   const keys = keysOf(parameter, brackets);
   const conflict = (): AttacheError =>
     badParameter(
       parameter,
       'conflicts with another: a name takes a value or more brackets. Use [eq] beside other operators.',
     );
-  let holder = draft;
+  let holder = tree;
   for (const key of keys.slice(0, -1)) {
     const inner = holder.get(key) ?? new Map();
     if (Array.isArray(inner)) throw conflict();
@@ -63,7 +63,7 @@ export function addCondition(draft: FilterDraft, parameter: string, brackets: st
   holder.set(last, values);
 }
 
-function finish(node: FilterDraft | string[], keys: readonly string[]): unknown {
+function finish(node: FilterTree | string[], keys: readonly string[]): unknown {
   if (Array.isArray(node)) {
     const [first = ''] = node;
     if (!takesList(keys)) return first;
@@ -76,6 +76,6 @@ function finish(node: FilterDraft | string[], keys: readonly string[]): unknown 
   return Object.setPrototypeOf(Object.fromEntries(entries), null);
 }
 
-export function finishFilter(draft: FilterDraft): Record<string, unknown> {
-  return finish(draft, []) as Record<string, unknown>;
+export function finishFilter(tree: FilterTree): Record<string, unknown> {
+  return finish(tree, []) as Record<string, unknown>;
 }

@@ -2,14 +2,13 @@ import { AttacheError } from '../../model/errors.js';
 import type { Limits } from '../../model/limits.js';
 import type { ReadQuery } from '../../model/service.js';
 import { quoted, unknownName } from '../../model/suggest.js';
-import { badParameter } from './bad-parameter.js';
-import { decodePairs } from './decode.js';
-import { addCondition, type FilterDraft, finishFilter } from './filter.js';
+import { addCondition, type FilterTree, finishFilter } from './filter.js';
+import { badParameter, decodePairs } from './parts.js';
 
 /** What the URL says of the root records, or of one include. */
-interface Draft {
-  readonly includes: Map<string, Draft>;
-  readonly filter: FilterDraft;
+interface QueryNode {
+  readonly includes: Map<string, QueryNode>;
+  readonly filter: FilterTree;
   readonly values: Map<string, unknown>;
 }
 
@@ -46,31 +45,31 @@ const PARSERS = new Map<string, Parser>([
 const ON_ROOT = ['include', 'filter', ...PARSERS.keys()];
 const ON_INCLUDE = ['fields', 'filter', 'sort', 'limit', 'count'];
 
-function createDraft(): Draft {
+function createNode(): QueryNode {
   return { includes: new Map(), filter: new Map(), values: new Map() };
 }
 
-function addInclude(root: Draft, path: string, depth: number): void {
+function addInclude(root: QueryNode, path: string, depth: number): void {
   const relations = path.split('.', depth + 1);
   if (relations.includes('')) throw badParameter('include', `has an empty name in ${quoted(path)}.`);
   if (relations.length > depth) {
     throw new AttacheError('limit_exceeded', `The include ${quoted(path)} is deeper than ${depth} (limits.depth).`);
   }
-  let draft = root;
+  let node = root;
   for (const relation of relations) {
-    const inner = draft.includes.get(relation) ?? createDraft();
-    draft.includes.set(relation, inner);
-    draft = inner;
+    const inner = node.includes.get(relation) ?? createNode();
+    node.includes.set(relation, inner);
+    node = inner;
   }
 }
 
-function draftAt(root: Draft, path: readonly string[], parameter: string): Draft {
-  const draft = path.reduce<Draft | undefined>((outer, relation) => outer?.includes.get(relation), root);
-  if (draft) return draft;
+function nodeAt(root: QueryNode, path: readonly string[], parameter: string): QueryNode {
+  const node = path.reduce<QueryNode | undefined>((outer, relation) => outer?.includes.get(relation), root);
+  if (node) return node;
   throw badParameter(parameter, `acts on a path that is not included. Add ${quoted(path.join('.'))} to include.`);
 }
 
-function addParameter(root: Draft, parameter: string, text: string): void {
+function addParameter(root: QueryNode, parameter: string, text: string): void {
   const [head = ''] = parameter.split('[', 1);
   const brackets = parameter.slice(head.length);
   const path = head.split('.');
@@ -82,7 +81,7 @@ function addParameter(root: Draft, parameter: string, text: string): void {
     const place = path.length > 0 ? quoted(parameter) : 'The URL';
     throw new AttacheError('unknown_name', `${place} has an ${unknownName('parameter', name, known)}`);
   }
-  const { filter, values } = draftAt(root, path, parameter);
+  const { filter, values } = nodeAt(root, path, parameter);
   if (name === 'filter') {
     addCondition(filter, parameter, brackets, text);
     return;
@@ -98,7 +97,7 @@ function addParameter(root: Draft, parameter: string, text: string): void {
   else values.set(name, value);
 }
 
-function finish({ includes, filter, values }: Draft): ReadQuery {
+function finish({ includes, filter, values }: QueryNode): ReadQuery {
   const query = Object.fromEntries(values);
   if (filter.size > 0) query.filter = finishFilter(filter);
   if (includes.size > 0) {
@@ -108,10 +107,10 @@ function finish({ includes, filter, values }: Draft): ReadQuery {
   return query;
 }
 
-/** Reads the form of a query string. Whether its names and values make sense is for the engine to say. */
+/** Parses a query string. Whether its names and values make sense is for the engine to say. */
 export function parseQuery(queryString: string, limits: Pick<Limits, 'depth'>): ReadQuery {
   const pairs = decodePairs(queryString);
-  const root = createDraft();
+  const root = createNode();
   for (const [parameter, text] of pairs) {
     if (parameter === 'include') for (const path of names(text)) addInclude(root, path, limits.depth);
   }

@@ -5,13 +5,11 @@ import { ensure } from '../../model/memo.js';
 import { CallFailure } from '../../remote/call-failure.js';
 import { openShape } from '../../remote/open-shape.js';
 import type { Lookup, Origin, OriginJob } from '../../remote/origin.js';
-import { toBatches, urlFor } from './batches.js';
 import { deniesAccess } from './failures.js';
 import { getJson } from './get-json.js';
 import { requestHeaders } from './headers.js';
-import { keyText } from './page.js';
-import { type ListOptions, readList } from './read-list.js';
-import { parseUrlTemplate } from './url-template.js';
+import { keyText, type ListOptions, readList } from './read-list.js';
+import { parseUrlTemplate, toBatches, urlFor } from './url-template.js';
 
 // If all lists began at once, their first pages could use up the request's calls and leave no list complete.
 const LISTS_AT_ONCE = 20;

@@ -1,6 +1,5 @@
 import { AttacheError } from '../../model/errors.js';
-import type { StripeBatch } from './batch.js';
-import { loadEach } from './batch.js';
+import { loadEach, type StripeBatch } from './batch.js';
 import { isBadRequest, PAGE_SIZE } from './client.js';
 import { KINDS, type StripeRow } from './kinds.js';
 import { pageOutward } from './page-outward.js';

@@ -1,5 +1,4 @@
-import type { StripeBatch } from './batch.js';
-import { loadEach } from './batch.js';
+import { loadEach, type StripeBatch } from './batch.js';
 import { PAGE_SIZE } from './client.js';
 import type { FailureFacts } from './failures.js';
 import { keyOf, type StripeRow } from './kinds.js';

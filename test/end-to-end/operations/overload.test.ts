@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MOST_IN_FLIGHT } from '../../../src/http/admission.js';
+import { MOST_IN_FLIGHT } from '../../../src/http/endpoint.js';
 import { databaseWith, describeEach, idsOf, outcome, range, serving } from '../safety/stores.js';
 import { PATIENTLY } from './support.js';
 

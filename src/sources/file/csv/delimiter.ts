@@ -23,11 +23,11 @@ function fitOf(delimiter: string, lines: readonly Line[]): Fit {
   return { delimiter, width, share: plausible && width > 0 ? count(width) / widths.length : 0 };
 }
 
-/** The character that splits the first rows most evenly, or the default if none splits them. */
-export function detectDelimiter(text: string, defaultDelimiter: string): string {
+/** The character that splits the first rows most evenly, or `fallback` if none splits them. */
+export function detectDelimiter(text: string, fallback: string): string {
   const sample = text.split('\n', SAMPLE_LINES).join('\n');
   const present = DELIMITERS.filter((delimiter) => sample.includes(delimiter));
   const fits = present.map((delimiter) => fitOf(delimiter, [...linesOf(sample, delimiter)]));
   const [best] = fits.filter((fit) => fit.share > 0).sort((a, b) => b.share - a.share || b.width - a.width);
-  return best?.delimiter ?? defaultDelimiter;
+  return best?.delimiter ?? fallback;
 }

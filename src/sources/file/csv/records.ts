@@ -2,12 +2,11 @@ import type { Row } from '../../../model/field.js';
 import { quoted } from '../../../model/suggest.js';
 import { fileError } from '../../../text/file-error.js';
 import type { FileRecords, ReadOptions } from '../read-records.js';
-import { readBody } from './body.js';
+import { readBody, refuseUnitsAndTotals } from './body.js';
 import { type CsvColumn, columnValues } from './column-values.js';
 import { detectDelimiter } from './delimiter.js';
 import { columnNames, findHeader } from './header.js';
 import { type Line, split } from './split.js';
-import { refuseUnitsAndTotals } from './units-and-totals.js';
 
 const DECLARED_DELIMITER = /^"?sep=(.)"?[^\w\n]*$/im;
 const INDEX_COLUMN = 'column_1';
@@ -25,7 +24,7 @@ interface Columns {
   readonly count: number;
 }
 
-function findLayout(text: string, path: string, defaultDelimiter: string, known: readonly string[]): CsvLayout {
+function findLayout(text: string, path: string, fallback: string, known: readonly string[]): CsvLayout {
   const first = /^.*/.exec(text)?.[0] ?? '';
   const declared = DECLARED_DELIMITER.exec(first)?.[1];
   const rest = declared ? text.slice(first.length) : text;
@@ -34,11 +33,11 @@ function findLayout(text: string, path: string, defaultDelimiter: string, known:
     if (!header) throw fileError(path, undefined, 'the file has no header.');
     return { delimiter, header, lines: () => split(rest, delimiter, path, header.number) };
   };
-  const layout = layoutWith(declared ?? detectDelimiter(rest, defaultDelimiter));
+  const layout = layoutWith(declared ?? detectDelimiter(rest, fallback));
   // If the header is one known name, the file has one column, and what looked like a delimiter is part of its values.
   const [name = '', ...others] = layout.header.cells;
   const isOneColumn = others.length === 0 && known.includes(name);
-  return !declared && isOneColumn && layout.delimiter !== defaultDelimiter ? layoutWith(defaultDelimiter) : layout;
+  return !declared && isOneColumn && layout.delimiter !== fallback ? layoutWith(fallback) : layout;
 }
 
 /** A file that was cut short or replaced by something else can still parse. Its columns give it away. */
@@ -49,15 +48,10 @@ function checkAgainstLastLoad(columns: readonly string[], header: Line, path: st
   if (missed.length > 0) throw fileError(path, header.number, `the header no longer has ${quoted(missed[0])}.`);
 }
 
-async function readColumns(
-  text: string,
-  path: string,
-  defaultDelimiter: string,
-  options: ReadOptions,
-): Promise<Columns> {
+async function readColumns(text: string, path: string, fallback: string, options: ReadOptions): Promise<Columns> {
   const { types, lists = [], numbers = [], previous } = options;
   const known = [...options.names, ...Object.keys(types), ...lists, ...(previous ?? [])];
-  const { delimiter, header, lines } = findLayout(text, path, defaultDelimiter, known);
+  const { delimiter, header, lines } = findLayout(text, path, fallback, known);
   if (previous && !text.endsWith('\n') && lines().next().done) {
     throw fileError(path, header.number, 'the file ends within its header.');
   }
@@ -94,13 +88,8 @@ function toRecords({ names, values, count }: Columns): FileRecords {
   return { columns: names, rows };
 }
 
-/** `defaultDelimiter` is the one that the file's extension suggests. */
-export function csvRecords(
-  text: string,
-  path: string,
-  defaultDelimiter: string,
-  options: ReadOptions,
-): Promise<FileRecords> {
+/** `fallback` is the delimiter to use if none is detected: the one that the file's extension suggests. */
+export function csvRecords(text: string, path: string, fallback: string, options: ReadOptions): Promise<FileRecords> {
   // In two steps, so that the text and the cells can be freed while the rows are made.
-  return readColumns(text, path, defaultDelimiter, options).then(toRecords);
+  return readColumns(text, path, fallback, options).then(toRecords);
 }

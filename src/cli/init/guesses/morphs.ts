@@ -13,9 +13,9 @@ interface MorphColumns {
 export function morphColumns({ table }: Draft, id: string): MorphColumns | undefined {
   const role = stemOf(id, 'id');
   if (!role?.length) return undefined;
-  const wanted = snakeCase([...role, 'type']);
+  const expected = snakeCase([...role, 'type']);
   const type = [...table.columns.values()].find(
-    ({ name, type }) => snakeCase(wordsOf(name)) === wanted && (type === 'text' || type === 'any'),
+    ({ name, type }) => snakeCase(wordsOf(name)) === expected && (type === 'text' || type === 'any'),
   );
   return type && { role, type: type.name, id };
 }
@@ -43,13 +43,13 @@ export function morph(
       owner,
       names: [role, [...role, 'record']],
       definition: { morph: { type, id, to } },
-      hunch: `${seen} These types were in a sample; add any others.`,
+      guess: `${seen} These types were in a sample; add any others.`,
     },
     ...known.map(({ value, to }) => ({
       owner: to,
       names: [noun, qualified(noun, role)],
       definition: { many: owner.name, match: { [to.id[0]]: id }, filter: { [type]: value } },
-      hunch: seen,
+      guess: seen,
     })),
   ];
 }

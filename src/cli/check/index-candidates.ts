@@ -9,15 +9,15 @@ import { idOrder } from '../../query/order.js';
 import { cuts, hopsOf, nearnessOf } from '../../query/traversals.js';
 import { raw } from '../../sources/sql/render/sql.js';
 import { isSqlSource, type SqlSource } from '../../sources/sql/sql-source.js';
-import { isKey } from '../sql/repeats-id.js';
+import { isKey } from '../sql.js';
 import { type IndexPart, needsPrefix } from './index-statement.js';
 
 const MOST_SORT_COLUMNS = 3;
 
 /** An index that some statement would use. */
-export interface Want {
+export interface Candidate {
   /** The relation or the order that it is for. */
-  readonly user: string;
+  readonly usedBy: string;
   readonly source: SqlSource;
   /** Columns compared with a key, which may lead the index in any order. */
   readonly equal: readonly string[];
@@ -41,7 +41,7 @@ function fixedBy({ scope }: Resource, where: readonly Condition[]): string[] {
   });
 }
 
-/** As many of an order's keys as an index can deliver. */
+/** The leading sort keys that an index can provide. */
 function sortParts(source: SqlSource, order: readonly SortKey[]): IndexPart[] {
   const parts: IndexPart[] = [];
   for (const { operand, descending } of order) {
@@ -66,7 +66,7 @@ function rangeParts(source: SqlSource, { link }: Hop): IndexPart[] {
   });
 }
 
-function hopWant(user: string, hop: Hop): Want {
+function hopCandidate(usedBy: string, hop: Hop): Candidate {
   const source = hop.target.source as SqlSource;
   const [stage] = hop.stages;
   const equal = [...equalities(hop.link).values()].flatMap(({ operand }) => bareColumn(source, operand) ?? []);
@@ -74,7 +74,7 @@ function hopWant(user: string, hop: Hop): Want {
   const order = stage && cuts(stage) && source.database.dialect.has.lateral ? sortParts(source, stage.order) : [];
   const chosen = order[0] && !source.shape.id.includes(order[0].column) ? order : [];
   return {
-    user,
+    usedBy,
     source,
     equal,
     fixed: fixedBy(hop.target, stage ? [stage.where] : []),
@@ -84,25 +84,27 @@ function hopWant(user: string, hop: Hop): Want {
 
 const isStored = ({ source }: Resource): boolean => isSqlSource(source) && source.table.isTable;
 
-function* wantsOf(resource: Resource): Generator<Want> {
+function* candidatesOf(resource: Resource): Generator<Candidate> {
   const { name, exposed, order, shape } = resource;
   if (exposed && isStored(resource)) {
     const source = resource.source as SqlSource;
     const own = { source, fixed: fixedBy(resource, []) };
     const ordered = sortParts(source, order).slice(0, MOST_SORT_COLUMNS);
-    yield { ...own, user: `the order of ${name}`, equal: [], ordered };
+    yield { ...own, usedBy: `the order of ${name}`, equal: [], ordered };
     const id = idOrder(shape).flatMap(({ operand }) => bareColumn(source, operand) ?? []);
-    if (!isKey(source.table, shape.id)) yield { ...own, user: `the id of ${name}`, equal: id.slice(0, 1), ordered: [] };
+    if (!isKey(source.table, shape.id)) {
+      yield { ...own, usedBy: `the id of ${name}`, equal: id.slice(0, 1), ordered: [] };
+    }
   }
   for (const relation of resource.relations.values()) {
     for (const hop of relation.traversals.flatMap(hopsOf)) {
-      if (isStored(hop.target)) yield hopWant(`${name}.${relation.name}`, hop);
+      if (isStored(hop.target)) yield hopCandidate(`${name}.${relation.name}`, hop);
     }
   }
 }
 
-export function indexWants({ resources }: Catalog): Want[] {
+export function indexCandidates({ resources }: Catalog): Candidate[] {
   return [...resources.values()]
-    .flatMap((resource) => [...wantsOf(resource)])
+    .flatMap((resource) => [...candidatesOf(resource)])
     .filter(({ equal, ordered }) => equal.length + ordered.length > 0);
 }

@@ -1,23 +1,23 @@
 import { parseList } from '../../../query/list.js';
 import type { Draft, Proposal, Remark } from '../draft.js';
+import { SAMPLE_LENGTH } from '../introspect.js';
 import { qualified } from '../references.js';
-import { SAMPLE_LENGTH } from '../sample.js';
 import { plural, singular, stemOf, wordsOf } from '../words.js';
 import { couldBeIds, meantBy, mostly, type Target } from './targets.js';
 
 const SEPARATORS = [',', '|', ';', ' '];
 const LIST_ENDING = 'ids|uuids|id_list';
 
-interface Listing {
+interface SampledList {
   readonly items: readonly string[];
   /** Whether its type, its name or its values say that it holds more than one. */
   readonly isList: boolean;
-  /** What a relation has to say about its separator. */
+  /** For the relation's definition; empty if the separator is the default. */
   readonly settings: { readonly separator?: string };
 }
 
 /** A column's sampled values, read as lists. */
-export function listingOf({ table, samples }: Draft, column: string): Listing {
+export function sampledList({ table, samples }: Draft, column: string): SampledList {
   const isArray = table.columns.get(column)?.type === 'array';
   const whole = (samples.get(column) ?? []).filter((value) => value.length < SAMPLE_LENGTH);
   const values = isArray ? whole.map((value) => value.replace(/[{}"]|\bNULL\b/g, '')) : whole;
@@ -41,7 +41,7 @@ function holderOf(items: readonly string[], targets: readonly Target[]): Target 
 
 /** Both directions of the list that a column such as `speaker_ids` seems to be. */
 export function idList(owner: Draft, column: string, targets: readonly Target[]): (Proposal | Remark)[] {
-  const { items, isList, settings } = listingOf(owner, column);
+  const { items, isList, settings } = sampledList(owner, column);
   if (!isList || owner.id.includes(column)) return [];
   const stem = stemOf(column, LIST_ENDING);
   const role = stem ?? wordsOf(column);
@@ -56,12 +56,12 @@ export function idList(owner: Draft, column: string, targets: readonly Target[])
   }
 
   const [id] = target.id;
-  const hunch = `${owner.name}.${column} looks like a list of ${target.name}.`;
+  const guess = `${owner.name}.${column} looks like a list of ${target.name}.`;
   const name = plural(role.length > 0 ? role : target.noun);
   const there = { many: target.name, list: { [column]: id }, ...settings };
   const back = { many: owner.name, listedIn: { [id]: column }, ...settings };
   return [
-    { owner, hunch, names: [name, ['listed', ...name]], definition: there },
-    { owner: target, hunch, names: [qualified(plural(owner.noun), singular(name))], definition: back },
+    { owner, guess, names: [name, ['listed', ...name]], definition: there },
+    { owner: target, guess, names: [qualified(plural(owner.noun), singular(name))], definition: back },
   ];
 }

@@ -1,6 +1,16 @@
 import { seededRandom } from '../stripe/random.js';
 
-/** Chance that falls the same way on every run, so that the manual can quote the answers. */
+// Days count from the one on which the business opened.
+
+export function timeOn(day: number, hour = 9): string {
+  return new Date(Date.UTC(2024, 0, 1 + day, hour)).toISOString().replace('.000', '');
+}
+
+export const dateOn = (day: number): string => timeOn(day).slice(0, 10);
+
+export const secondsOn = (day: number): number => Date.parse(timeOn(day)) / 1000;
+
+/** Random values that are the same on every run, so that the manual can quote the answers. */
 interface Dice {
   /** A whole number, both ends included. */
   between(low: number, high: number): number;

@@ -1,7 +1,7 @@
 import { STRIPE_KINDS, type StripeKind } from '../../../config/settings.js';
 import type { Draft, Proposal } from '../draft.js';
 import { plural, singular, snakeCase, stemOf, wordsOf } from '../words.js';
-import { listingOf } from './lists.js';
+import { sampledList } from './lists.js';
 import { mostly } from './targets.js';
 
 const PREFIXES: Readonly<Record<StripeKind, string>> = {
@@ -32,7 +32,7 @@ function kindByName({ noun }: Draft, column: string): StripeKind | undefined {
 /** The relation to Stripe that a column's values point to or, where it has none yet, its name. */
 export function stripeIds(owner: Draft, column: string, resourceFor: (kind: StripeKind) => string): Proposal[] {
   const { type } = owner.table.columns.get(column) ?? {};
-  const { items, isList, settings } = listingOf(owner, column);
+  const { items, isList, settings } = sampledList(owner, column);
   if (type !== 'text' && type !== 'any' && !(isList && (type === 'json' || type === 'array'))) return [];
   const saysStripe = wordsOf(column).includes('stripe');
   const kind = items.length > 0 ? kindByValues(items, saysStripe) : saysStripe && kindByName(owner, column);
@@ -48,7 +48,7 @@ export function stripeIds(owner: Draft, column: string, resourceFor: (kind: Stri
       definition: isList
         ? { many: resourceFor(kind), list: link, ...settings }
         : { one: resourceFor(kind), match: link },
-      hunch: `${column} seems to hold ids of Stripe ${kind}. Uncomment \`stripe\` and ${resourceFor(kind)}, above, too.`,
+      guess: `${column} seems to hold ids of Stripe ${kind}. Uncomment \`stripe\` and ${resourceFor(kind)}, above, too.`,
     },
   ];
 }

@@ -1,6 +1,20 @@
 import { createHash } from 'node:crypto';
 import type { Client } from 'pg';
-import { createStatements, type SeedTable } from './table.js';
+
+export type SeedRow = Readonly<Record<string, string | number | null>>;
+
+/** Written in the SQL that SQLite and PostgreSQL have in common. */
+export interface SeedTable {
+  readonly name: string;
+  readonly columns: string;
+  readonly indexes: readonly string[];
+  readonly rows: readonly SeedRow[];
+}
+
+function createStatements({ name, columns, indexes }: SeedTable): string {
+  const created = indexes.map((on) => `CREATE INDEX ${name}_${on.replaceAll(', ', '_')} ON ${name} (${on});`);
+  return [`CREATE TABLE ${name} (${columns});`, ...created].join('\n');
+}
 
 // Each table that the demo makes bears this comment, followed by a digest of the data.
 const MARK = 'Made by attache demo';
@@ -49,5 +63,22 @@ export async function seedPostgres(url: string, tables: readonly SeedTable[]): P
     });
   } finally {
     await client.end();
+  }
+}
+
+export async function seedSqlite(path: string, tables: readonly SeedTable[]): Promise<void> {
+  const { default: Sqlite } = await import('better-sqlite3');
+  const database = new Sqlite(path);
+  try {
+    database.exec('BEGIN');
+    for (const table of tables) {
+      database.exec(createStatements(table));
+      const names = Object.keys(table.rows[0] ?? {});
+      const insert = database.prepare(`INSERT INTO ${table.name} (${names}) VALUES (${names.map((n) => `@${n}`)})`);
+      for (const row of table.rows) insert.run(row);
+    }
+    database.exec('COMMIT');
+  } finally {
+    database.close();
   }
 }

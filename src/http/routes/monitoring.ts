@@ -3,8 +3,8 @@ import { AttacheError } from '../../model/errors.js';
 import type { Readiness } from '../../model/service.js';
 import type { RouteContext } from './context.js';
 
-/** What an orchestrator and a monitor ask for. */
-export function addOperationRoutes(app: FastifyInstance, { service, metrics, endpoint }: RouteContext): void {
+/** Liveness, readiness and metrics. */
+export function addMonitoringRoutes(app: FastifyInstance, { service, metrics, endpoint }: RouteContext): void {
   let closing = false;
   app.addHook('preClose', async () => {
     closing = true;
@@ -23,9 +23,9 @@ export function addOperationRoutes(app: FastifyInstance, { service, metrics, end
     throw new AttacheError('database_unavailable', `Not ready: ${states.join(', ')}.`);
   }
 
-  const health = endpoint({ route: '/healthz', access: 'open', vital: true }, () => '{"status":"ok"}');
-  const readiness = endpoint({ route: '/readyz', access: 'open', vital: true }, requireReady);
-  const scrape = endpoint({ route: '/metrics', access: 'admin', vital: true }, (_request, reply) => {
+  const health = endpoint({ route: '/healthz', access: 'open', alwaysAdmit: true }, () => '{"status":"ok"}');
+  const readiness = endpoint({ route: '/readyz', access: 'open', alwaysAdmit: true }, requireReady);
+  const scrape = endpoint({ route: '/metrics', access: 'admin', alwaysAdmit: true }, (_request, reply) => {
     reply.type(metrics.contentType);
     return metrics.text();
   });

@@ -8,7 +8,7 @@ const MOST_NEIGHBOURS = 3;
 
 interface Coordinates {
   readonly draft: Draft;
-  /** What tells it from the table's other places: `pickup` for `pickup_lat`. */
+  /** What sets it apart from the table's other coordinates: `pickup` for `pickup_lat`. */
   readonly label: Words;
   readonly point: { readonly lat: string; readonly lng: string };
 }
@@ -44,7 +44,7 @@ export function* nearby(drafts: readonly Draft[]): Generator<Proposal> {
         owner: from.draft,
         names: [to.label.length > 0 && to !== from ? qualified(name, to.label) : name],
         definition: { many: to.draft.name, near: { from: from.point, to: to.point, within: '1km' } },
-        hunch: `${from.point.lat} and ${from.point.lng} look like coordinates.`,
+        guess: `${from.point.lat} and ${from.point.lng} look like coordinates.`,
       };
     }
   }

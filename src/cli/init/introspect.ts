@@ -1,19 +1,21 @@
 import { resourceNameProblem } from '../../config/name-problems.js';
 import { AttacheError } from '../../model/errors.js';
+import { isSecretName } from '../../model/visibility.js';
 import type { Table } from '../../sources/sql/driver.js';
+import { joined, raw, sql } from '../../sources/sql/render/sql.js';
 import type { SqlDatabase } from '../../sources/sql/sql-database.js';
-import { reasonOf } from '../wording.js';
+import { selectText } from '../sql.js';
+import { reasonOf } from '../terminal.js';
 import { chooseId } from './choose-id.js';
 import type { Draft } from './draft.js';
-import { sample } from './sample.js';
-import { createNamer, snakeCase, wordsOf } from './words.js';
+import { createNamePicker, snakeCase, wordsOf } from './words.js';
 
 export interface LeftOut {
   readonly tableName: string;
   readonly reason: string;
 }
 
-export interface Survey {
+export interface Introspection {
   readonly drafts: readonly Draft[];
   readonly leftOut: readonly LeftOut[];
   /** Gives a resource a name that no table has. */
@@ -29,6 +31,29 @@ const BOOKKEEPING = new RegExp(
 );
 const SESSION_COLUMNS = ['payload', 'sess', 'session_data'];
 
+const SAMPLE_ROWS = 500;
+const SAMPLE_TIMEOUT = 3000;
+const UNSAMPLED_TYPES = ['binary', 'boolean', 'date', 'timestamp'];
+
+export const SAMPLE_LENGTH = 200;
+
+/** Secrets are never read. A table that is slow or refuses gives nothing, and is judged by its names alone. */
+async function sample(database: SqlDatabase, table: Table): Promise<Draft['samples']> {
+  const names = [...table.columns.values()]
+    .filter(({ name, type }) => !isSecretName(name) && !UNSAMPLED_TYPES.includes(type))
+    .map(({ name }) => name);
+  if (names.length === 0) return new Map();
+  const text = database.driver.vendor === 'mysql' ? 'CHAR' : 'TEXT';
+  const starts = names.map((name) =>
+    raw(`SUBSTR(CAST(${database.dialect.quote(name)} AS ${text}), 1, ${SAMPLE_LENGTH})`),
+  );
+  const statement = sql`SELECT ${joined(starts)} FROM ${raw(table.from)} LIMIT ${raw(SAMPLE_ROWS)}`;
+  const outputs = names.map((_, index) => `c${index}`);
+  const rows = await selectText(database, statement, outputs, SAMPLE_TIMEOUT).catch(() => []);
+  const valuesOf = (index: number): string[] => rows.map((row) => String(row[`c${index}`] ?? '')).filter(Boolean);
+  return new Map(names.map((name, index) => [name, [...new Set(valuesOf(index))]]));
+}
+
 const isValidName = (name: string): boolean => !resourceNameProblem(name);
 
 /** The id of a web session is as good as a password, though it is not named like one. */
@@ -36,7 +61,7 @@ function holdsSessions(noun: string, { columns }: Table): boolean {
   return /^(django_)?sessions?$/.test(noun) && SESSION_COLUMNS.some((name) => columns.has(name));
 }
 
-async function study(database: SqlDatabase, tableName: string): Promise<Omit<Draft, 'name'> | LeftOut> {
+async function readTable(database: SqlDatabase, tableName: string): Promise<Omit<Draft, 'name'> | LeftOut> {
   const leave = (reason: string): LeftOut => ({ tableName, reason });
   const words = wordsOf(tableName.slice(tableName.indexOf('.') + 1));
   const noun = words.length > 0 ? words : ['record'];
@@ -55,15 +80,15 @@ async function study(database: SqlDatabase, tableName: string): Promise<Omit<Dra
 }
 
 /** Reads every table and view. A resource has its table's name, wherever a URL allows that. */
-export async function survey(database: SqlDatabase): Promise<Survey> {
+export async function introspect(database: SqlDatabase): Promise<Introspection> {
   const tableNames = [...new Set(await database.driver.listTables())];
-  const found: Awaited<ReturnType<typeof study>>[] = [];
+  const found: Awaited<ReturnType<typeof readTable>>[] = [];
   for (let start = 0; start < tableNames.length; start += TABLES_AT_ONCE) {
     const some = tableNames.slice(start, start + TABLES_AT_ONCE);
-    found.push(...(await Promise.all(some.map((name) => study(database, name)))));
+    found.push(...(await Promise.all(some.map((name) => readTable(database, name)))));
   }
 
-  const nameResource = createNamer(tableNames, isValidName);
+  const nameResource = createNamePicker(tableNames, isValidName);
   function nameFor(tableName: string): string {
     if (isValidName(tableName) && !tableName.includes('.')) return tableName;
     const plain = snakeCase(wordsOf(tableName)) || 'unnamed';
