@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import type { RedisConnection } from './connect-redis.js';
 
-/** Raised when what is stored changes its form, so that two releases can share a Redis without misreading each other. */
+/** Raise it when the stored format changes, so that two releases can share a Redis without misreading each other. */
 const FORMAT = 'v1';
 
 export function redisKey({ prefix }: Pick<RedisConnection, 'prefix'>, name: string): string {

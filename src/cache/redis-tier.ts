@@ -60,7 +60,7 @@ function decode(value: string): DecodedEntry | undefined {
 
 async function getMany(client: RedisClient, keys: string[]): Promise<(string | null)[]> {
   if (!isCluster(client)) return client.mget(keys);
-  // Entries are spread over the nodes, and one command may not span slots. These are all sent before any reply is read.
+  // Entries are spread over the nodes, and one command may not span hash slots. All are sent before any reply is read.
   return (await Promise.all(keys.map((key) => client.mget(key)))).flat();
 }
 
