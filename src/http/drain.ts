@@ -16,7 +16,7 @@ export function drainOnClose(app: FastifyInstance, timeout: number): void {
   server.on('request', (request, response) => {
     if (latest.has(request.socket)) latest.set(request.socket, response);
   });
-  // Node's own sweep runs once, misses connections that have sent nothing, and cuts an answer that is still being flushed.
+  // Node's own sweep runs once, misses connections that have sent nothing, and cuts answers still being flushed.
   server.closeIdleConnections = () => {};
 
   app.addHook('preClose', async () => {
