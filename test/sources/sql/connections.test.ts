@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { fakeContext } from '../../support/context.js';
-import { ask, driverFor, lacks, SERVERS, statement, useDatabase } from './harness.js';
+import { ask, describeDriver, driverFor, SERVERS, statement, useDatabase } from './harness.js';
 import { startRelay } from './relay.js';
 
 const COUNT_PREPARED = {
@@ -14,7 +14,7 @@ const COUNT_PREPARED = {
 const TWENTY = [...'abcdefghijklmnopqrst'];
 
 for (const engine of SERVERS) {
-  describe.skipIf(lacks(engine))(`connections to ${engine}`, () => {
+  describeDriver(engine)(`connections to ${engine}`, () => {
     const database = useDatabase(engine);
 
     it('open when first needed, and then take one round trip for a statement, without its text', async () => {
@@ -89,6 +89,14 @@ for (const engine of SERVERS) {
     });
 
     if (engine === 'postgres') {
+      it("report a failure although the URL sets pg's own time limit", async () => {
+        const url = new URL(database.url);
+        url.searchParams.set('query_timeout', '30000');
+        const driver = await driverFor(url.href);
+        await expect(ask(driver, 'SELECT nonesuch')).rejects.toMatchObject({ code: 'schema_changed' });
+        expect(await ask(driver, 'SELECT 7')).toBe(7);
+      });
+
       it('take one round trip for a new statement with settings, too', async () => {
         const relay = await startRelay(database.url);
         const driver = await driverFor(relay.url, { settings: { 'app.plan': 'pro' } });

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { columnsOf, described, driverFor, ENGINES, lacks, rowsOf, useDatabase } from './harness.js';
+import { expect, it, onTestFinished } from 'vitest';
+import { columnsOf, describeDriver, described, driverFor, ENGINES, rowsOf, useDatabase } from './harness.js';
 
 const SCHEMA = `
   CREATE TABLE teams (org INT NOT NULL, code INT NOT NULL, name VARCHAR(20) NOT NULL, motto VARCHAR(20), PRIMARY KEY (code, org));
@@ -12,7 +12,7 @@ const SCHEMA = `
   INSERT INTO "Odd.""one'" VALUES (1, 2)`;
 
 for (const engine of ENGINES) {
-  describe.skipIf(lacks(engine))(`describing on ${engine}`, () => {
+  describeDriver(engine)(`describing on ${engine}`, () => {
     const database = useDatabase(engine, `${engine === 'mysql' ? `SET sql_mode = 'ANSI_QUOTES';` : ''}${SCHEMA}`);
 
     it('lists tables and views, and finds no others', async () => {

@@ -1,4 +1,6 @@
-import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import type { Socket } from 'node:net';
+import pg from 'pg';
+import { afterAll, beforeAll, describe, onTestFinished, vi } from 'vitest';
 import type { DatabaseSettings } from '../../../src/config/settings.js';
 import type { FieldType } from '../../../src/model/field.js';
 import { silentLogger } from '../../../src/model/logger.js';
@@ -11,6 +13,41 @@ export const ENGINES = ['sqlite', 'postgres', 'mysql'] as const;
 export const SERVERS = ['postgres', 'mysql'] as const;
 
 export const lacks = (engine: Engine) => engine !== 'sqlite' && !serverUrl(engine);
+
+/** Changes each `pg` client just after its login, as another version of `pg` might differ. Returns the undoing. */
+export function alterPgClients(alter: (client: pg.Client) => void) {
+  const { connect } = pg.Client.prototype;
+  const spy = vi.spyOn(pg.Client.prototype, 'connect').mockImplementation(function (this: pg.Client, done) {
+    // The tests' own clients take a promise.
+    if (!done) return connect.call(this);
+    connect.call(this, (error) => {
+      if (!error) alter(this);
+      done(error);
+    });
+  });
+  return () => spy.mockRestore();
+}
+
+/** Leaves the socket with no `data` listener, and feeds the parser by `read`. */
+export function parseWithoutDataListener(client: pg.Client) {
+  const socket = client.connection.stream as Socket;
+  const [parse] = socket.listeners('data');
+  socket.removeAllListeners('data').on('readable', () => {
+    for (let chunk = socket.read(); chunk; chunk = socket.read()) parse(chunk);
+  });
+}
+
+/** Like `describe`, for one vendor. PostgreSQL's tests run twice: with rows taken off the socket, and parsed by `pg`. */
+export function describeDriver(engine: Engine, skip = lacks(engine)) {
+  return (title: string, body: () => void) => {
+    describe.skipIf(skip)(title, body);
+    if (engine !== 'postgres') return;
+    describe.skipIf(skip)(`${title}, with rows parsed by pg`, () => {
+      beforeAll(() => alterPgClients(parseWithoutDataListener));
+      body();
+    });
+  };
+}
 
 /** A driver that is closed when the test ends. */
 export async function driverFor(url: string, settings: Partial<DatabaseSettings> = {}) {

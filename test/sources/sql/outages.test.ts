@@ -1,11 +1,11 @@
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, expect, it } from 'vitest';
 import { canStart, createTestDatabase, type Server, startMysql, startPostgres } from '../../support/servers.js';
-import { ask, countSlow, driverFor, PATIENTLY, SERVERS, SLOW } from './harness.js';
+import { ask, countSlow, describeDriver, driverFor, PATIENTLY, SERVERS, SLOW } from './harness.js';
 
 const unavailable = (reason: RegExp) => ({ code: 'database_unavailable', message: expect.stringMatching(reason) });
 
 for (const engine of SERVERS) {
-  describe.skipIf(!canStart(engine))(`outages of ${engine}`, () => {
+  describeDriver(engine, !canStart(engine))(`outages of ${engine}`, () => {
     let server: Server;
     beforeAll(async () => {
       server = await (engine === 'postgres' ? startPostgres() : startMysql());

@@ -2,12 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, expect, it } from 'vitest';
 import { fakeContext } from '../../support/context.js';
 import type { Server } from '../../support/servers.js';
 import { runSql } from '../../support/servers-database.js';
 import { findBinary, startServer } from '../../support/servers-process.js';
-import { ask, countSlow, driverFor, lacks, PATIENTLY, rowsOf, SLOW, useDatabase } from './harness.js';
+import { ask, countSlow, describeDriver, driverFor, lacks, PATIENTLY, rowsOf, SLOW, useDatabase } from './harness.js';
 
 /** In transaction mode, with a single session for all its clients to share. */
 function startPgBouncer(target: URL) {
@@ -40,7 +40,7 @@ function startPgBouncer(target: URL) {
   });
 }
 
-describe.skipIf(lacks('postgres') || !findBinary('pgbouncer'))('behind PgBouncer', () => {
+describeDriver('postgres', lacks('postgres') || !findBinary('pgbouncer'))('behind PgBouncer', () => {
   const database = useDatabase(
     'postgres',
     `CREATE SCHEMA app; CREATE TABLE app.notes AS SELECT '1975-05-11'::date AS day, '\\x90'::bytea AS bytes;

@@ -1,6 +1,6 @@
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { startApp } from '../../support/app.js';
-import { ask, columnsOf, described, driverFor, lacks, rowsOf, useDatabase } from './harness.js';
+import { ask, columnsOf, describeDriver, described, driverFor, rowsOf, useDatabase } from './harness.js';
 
 const CASES: [sql: string, expected: unknown][] = [
   ['9007199254740991::int8', 9007199254740991],
@@ -44,7 +44,7 @@ const CASES: [sql: string, expected: unknown][] = [
   [`'1 2'::int2vector`, '1 2'],
 ];
 
-describe.skipIf(lacks('postgres'))('PostgreSQL values', () => {
+describeDriver('postgres')('PostgreSQL values', () => {
   const database = useDatabase(
     'postgres',
     `CREATE SCHEMA my; CREATE TYPE my.mood AS ENUM ('glad'); CREATE DOMAIN my.amount AS int8;

@@ -1,13 +1,13 @@
-import { describe, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { fakeContext } from '../../support/context.js';
-import { ask, driverFor, lacks, rowsOf, useDatabase } from './harness.js';
+import { ask, describeDriver, driverFor, rowsOf, useDatabase } from './harness.js';
 import { startRelay } from './relay.js';
 
 const as = (tenant?: unknown) => fakeContext({ claims: tenant === undefined ? {} : { tenant } });
 const NOTES = `CREATE TABLE notes (id INT, tenant TEXT); INSERT INTO notes VALUES (1, 'a'), (2, 'b')`;
 const settings = { 'app.tenant': { claim: 'tenant' } };
 
-describe.skipIf(lacks('postgres'))('settings on PostgreSQL', () => {
+describeDriver('postgres')('settings on PostgreSQL', () => {
   const database = useDatabase(
     'postgres',
     `${NOTES}; ALTER TABLE notes ENABLE ROW LEVEL SECURITY; GRANT SELECT ON notes TO PUBLIC;
@@ -43,7 +43,7 @@ describe.skipIf(lacks('postgres'))('settings on PostgreSQL', () => {
   });
 });
 
-describe.skipIf(lacks('mysql'))('settings on MySQL', () => {
+describeDriver('mysql')('settings on MySQL', () => {
   const database = useDatabase('mysql', NOTES);
 
   it('are user variables, null for a missing claim', async () => {

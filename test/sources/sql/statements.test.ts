@@ -1,8 +1,18 @@
-import { describe, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { AttacheError } from '../../../src/model/errors.js';
 import { MAX_WAITING } from '../../../src/sources/sql/connections/pool.js';
 import { fakeContext } from '../../support/context.js';
-import { ask, countSlow, driverFor, ENGINES, lacks, PATIENTLY, SLOW, statement, useDatabase } from './harness.js';
+import {
+  ask,
+  countSlow,
+  describeDriver,
+  driverFor,
+  ENGINES,
+  PATIENTLY,
+  SLOW,
+  statement,
+  useDatabase,
+} from './harness.js';
 
 const ENDLESS = {
   postgres: 'SELECT generate_series(1, 2000000000)',
@@ -17,7 +27,7 @@ const COUNT_SET_UPS = {
 } as const;
 
 for (const engine of ENGINES) {
-  describe.skipIf(lacks(engine))(`statements on ${engine}`, () => {
+  describeDriver(engine)(`statements on ${engine}`, () => {
     const binary = engine === 'postgres' ? 'BYTEA' : 'BLOB';
     const database = useDatabase(
       engine,

@@ -4,8 +4,9 @@ import { codeOf, unavailable } from './failures.js';
 
 const LOGIN_MS = 5000;
 const SET_UP_MS = 30_000;
+const GOODBYE_MS = 500;
 
-async function within(milliseconds: number, work: Promise<void>): Promise<void> {
+async function within(milliseconds: number, work: Promise<unknown>): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, reject) => {
     timer = setTimeout(() => reject(Object.assign(new Error('No answer'), { code: 'ETIMEDOUT' })), milliseconds);
@@ -25,6 +26,11 @@ export async function establish<C extends Connection>(connection: C, connector: 
   } catch (error) {
     throw error instanceof AttacheError ? error : unavailable(connector.name, connector.whyUnreachable(error), error);
   }
+}
+
+/** Waits for an orderly end of the session, but not for long: the server may be frozen. */
+export function sayGoodbye(ending: Promise<unknown>): Promise<void> {
+  return within(GOODBYE_MS, ending).catch(() => {});
 }
 
 /** Whether `establish` failed for want of any answer. */

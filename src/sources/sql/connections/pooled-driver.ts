@@ -1,41 +1,76 @@
 import type { Row } from '../../../model/field.js';
 import type { Logger } from '../../../model/logger.js';
+import { memo } from '../../../model/memo.js';
 import type { Claims } from '../../../model/source.js';
-import type { Column, Driver, Statement, Vendor } from '../driver.js';
+import type { Column, Driver, ShownColumn, Statement, StatementContext, Vendor } from '../driver.js';
 import type { Connection, Connector, Lease } from './connection.js';
-import { createCollector, type Decoder, type RowSink } from './rows.js';
+import { compileReader, type Decoder, growthOf, isParsed, type Outputs, type RowSink } from './rows.js';
 import { createRunner } from './runner.js';
 import type { Introspector } from './tables.js';
 
-/** All that differs between engines. `V` is a value as the engine's library gives it. */
-export interface EngineParts<C extends Connection, V> extends Connector<C> {
+/** All that differs between vendors. `V` is a value as the vendor's library gives it. */
+export interface VendorParts<C extends Connection, V> extends Connector<C> {
   readonly vendor: Vendor;
   readonly timezone: string;
   decoderFor(column: Column): Decoder<V>;
-  catalog(connection: C): Introspector;
+  introspector(connection: C): Introspector;
+  /** Whether `read` gives a statement's `shown` columns as one `Verbatim`. If not, it gives each by itself. */
+  givesVerbatim?(connection: C): boolean;
   /** Runs a statement under the caller's `settings`. */
-  read(connection: C, statement: Statement, claims: Claims, sink: RowSink<V>, job: Lease): Promise<unknown>;
+  read(connection: C, statement: Statement, claims: Claims, sink: RowSink<V>, lease: Lease): Promise<unknown>;
   ping(connection: C): Promise<unknown>;
 }
 
-export function createPooledDriver<C extends Connection, V>(parts: EngineParts<C, V>, logger: Logger): Driver {
+const withoutVerbatim = memo((outputs: Outputs) =>
+  memo((shown: readonly ShownColumn[]) => [...outputs.slice(0, -1), ...shown.map(({ as }) => ({ name: as.name, as }))]),
+);
+
+export function createPooledDriver<C extends Connection, V>(parts: VendorParts<C, V>, logger: Logger): Driver {
   const runner = createRunner(parts, logger);
-  const collect = createCollector(parts.decoderFor);
-  const inspect = <T>(ask: (catalog: Introspector) => Promise<T>): Promise<T> =>
-    runner.inspect((connection) => ask(parts.catalog(connection)));
+  const layoutOf = memo((outputs: Outputs) => ({
+    readRow: compileReader(outputs, parts.decoderFor),
+    parsed: outputs.flatMap(({ as }, at) => (isParsed(as) ? at : [])),
+  }));
+
+  /** Counts each row against the request's limits before it decodes it. */
+  async function readRows(
+    connection: C,
+    statement: Statement,
+    context: StatementContext,
+    lease: Lease,
+  ): Promise<Row[]> {
+    const { outputs, shown } = statement;
+    const decodesShown = shown && !parts.givesVerbatim?.(connection);
+    const { readRow, parsed } = layoutOf(decodesShown ? withoutVerbatim(outputs)(shown) : outputs);
+    const rows: Row[] = [];
+    const sink: RowSink<V> = (values, bytes) => {
+      if (lease.stopped) return;
+      lease.hasRows = true;
+      try {
+        let size = bytes;
+        for (const at of parsed) size += growthOf(values[at]);
+        context.spendRow(size);
+        rows.push(readRow(values));
+      } catch (error) {
+        rows.length = 0;
+        lease.stop(error);
+      }
+    };
+    await parts.read(connection, statement, context.claims, sink, lease);
+    return rows;
+  }
 
   return {
     vendor: parts.vendor,
     timezone: parts.timezone,
-    listTables: () => inspect((catalog) => catalog.listTables()),
+    listTables: () => runner.introspect((connection) => parts.introspector(connection).listTables()),
     describe: (what) =>
-      inspect((catalog) => ('table' in what ? catalog.describeTable(what.table) : catalog.describeQuery(what.sql))),
-    run: (statement, context): Promise<Row[]> =>
-      runner.run(context, (connection, job) =>
-        collect(statement.outputs, context, job, (sink) =>
-          parts.read(connection, statement, context.claims, sink, job),
-        ),
-      ),
+      runner.introspect((connection) => {
+        const introspector = parts.introspector(connection);
+        return 'table' in what ? introspector.describeTable(what.table) : introspector.describeQuery(what.sql);
+      }),
+    run: (statement, context) =>
+      runner.run(context, (connection, lease) => readRows(connection, statement, context, lease)),
     ping: () => runner.ping(parts.ping),
     close: runner.close,
   };

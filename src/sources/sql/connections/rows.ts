@@ -1,12 +1,10 @@
 import type { Row } from '../../../model/field.js';
-import { memo } from '../../../model/memo.js';
-import type { Column, Statement, StatementContext } from '../driver.js';
-import type { Lease } from './connection.js';
+import type { Column, Statement } from '../driver.js';
 
 /** Turns a value that is not null into what JSON shows. */
 export type Decoder<V> = (value: V) => unknown;
 
-type Outputs = Statement['outputs'];
+export type Outputs = Statement['outputs'];
 type RowReader<V> = (values: readonly (V | null)[]) => Row;
 export type RowSink<V> = (values: readonly (V | null)[], bytes: number) => void;
 
@@ -16,7 +14,7 @@ export const asIs = <V>(value: V): V => value;
  * Compiles an object literal, which V8 fills several times faster than it does an object in a loop. Names enter the
  * code only as JSON strings.
  */
-function compileReader<V>(outputs: Outputs, decoderFor: (column: Column) => Decoder<V>): RowReader<V> {
+export function compileReader<V>(outputs: Outputs, decoderFor: (column: Column) => Decoder<V>): RowReader<V> {
   const properties = outputs.map(({ name }, at) => {
     // Only in brackets is `__proto__` an ordinary key.
     const key = name === '__proto__' ? '["__proto__"]' : JSON.stringify(name);
@@ -45,40 +43,6 @@ export function growthOf(value: unknown): number {
     else if (code === BRACE || code === BRACKET) bytes += CONTAINER_BYTES;
   }
   return bytes;
-}
-
-/** Gives the function that runs `read`, and counts and decodes each row that it passes to the sink. */
-export function createCollector<V>(
-  decoderFor: (column: Column) => Decoder<V>,
-): (
-  outputs: Outputs,
-  context: StatementContext,
-  job: Lease,
-  read: (sink: RowSink<V>) => Promise<unknown>,
-) => Promise<Row[]> {
-  const layoutOf = memo((outputs: Outputs) => ({
-    readRow: compileReader(outputs, decoderFor),
-    parsed: outputs.flatMap(({ as }, at) => (isParsed(as) ? at : [])),
-  }));
-
-  return async (outputs, context, job, read) => {
-    const { readRow, parsed } = layoutOf(outputs);
-    const rows: Row[] = [];
-    await read((values, bytes) => {
-      if (job.stopped) return;
-      job.hasRows = true;
-      try {
-        let size = bytes;
-        for (const at of parsed) size += growthOf(values[at]);
-        context.spendRow(size);
-        rows.push(readRow(values));
-      } catch (error) {
-        rows.length = 0;
-        job.stop(error);
-      }
-    });
-    return rows;
-  };
 }
 
 /** About how many bytes a row takes, where the library does not say. */

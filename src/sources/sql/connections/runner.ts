@@ -11,7 +11,7 @@ import { createWatchdog, type Watched } from './watchdog.js';
 const UPKEEP_MS = 500;
 const IDLE_MS = 300_000;
 const PING_MS = 5000;
-const CATALOG_MS = 60_000;
+const INTROSPECTION_MS = 60_000;
 
 type Work<C, T> = (connection: C, job: Lease) => Promise<T>;
 type Abortable = Pick<StatementContext, 'onAbort'>;
@@ -19,8 +19,8 @@ type Abortable = Pick<StatementContext, 'onAbort'>;
 export interface Runner<C> {
   /** Does work for a request, which may abort it. */
   run<T>(context: Abortable, work: Work<C, T>): Promise<T>;
-  /** Reads the catalog, for which there is no request to set a deadline. */
-  inspect<T>(work: Work<C, T>): Promise<T>;
+  /** Reads the schema, for which there is no request to set a deadline. */
+  introspect<T>(work: Work<C, T>): Promise<T>;
   ping(work: Work<C, unknown>): Promise<void>;
   close(): Promise<void>;
 }
@@ -92,7 +92,8 @@ export function createRunner<C extends Connection>(connector: Connector<C>, logg
         // What ended one connection has probably ended its idle fellows, unnoticed.
         if (lost) pool.closeIdle(0);
         pool.release(connection);
-        if (!lost) stop(error instanceof AttacheError ? error : connector.translate(error));
+        if (error instanceof AttacheError) stop(error);
+        else if (!lost) stop(connector.translate(error));
         else if (!mayRetry || job.hasRows) stop(unavailable(connector.name, 'the connection was lost', error));
         else {
           mayRetry = false;
@@ -117,7 +118,7 @@ export function createRunner<C extends Connection>(connector: Connector<C>, logg
 
   return {
     run,
-    inspect: (work) => run(deadline(CATALOG_MS), work),
+    introspect: (work) => run(deadline(INTROSPECTION_MS), work),
     async ping(work) {
       // Being busy is not being down, so a ping does not queue.
       if (!pool.isBusy()) await run(deadline(PING_MS), work);

@@ -19,7 +19,7 @@ import { settingValues } from '../connections/request-settings.js';
 import { type RowSink, sizeOf } from '../connections/rows.js';
 import type { Driver, Statement } from '../driver.js';
 import { createMysqlConnection, type MysqlConnection } from './connection.js';
-import { backquoted, mysqlCatalog } from './introspect.js';
+import { backquoted, mysqlIntrospector } from './introspect.js';
 import { connectionOptions } from './options.js';
 import { SPATIAL } from './types.js';
 import { type MysqlValue, mysqlDecoder } from './values.js';
@@ -97,7 +97,7 @@ export function createMysqlDriver(database: DatabaseSettings, logger: Logger): D
       whyUnreachable: (error) => whyUnreachable(error, options.password),
       translate: (error) => translate(name, error),
       decoderFor: mysqlDecoder,
-      catalog: (connection) => mysqlCatalog(connection, database.timezone),
+      introspector: (connection) => mysqlIntrospector(connection, database.timezone),
       read,
       ping: (connection) => connection.query('SELECT 1'),
     },

@@ -64,7 +64,7 @@ function toForeignKey(parts: [ForeignKeyRow, ...ForeignKeyRow[]]): ForeignKey {
   return { columns: parts.map(([, column]) => column), table: parts[0][2], references: parts.map(([, , , to]) => to) };
 }
 
-export function mysqlCatalog(connection: MysqlConnection, zone: string): Introspector {
+export function mysqlIntrospector(connection: MysqlConnection, zone: string): Introspector {
   async function select<T>(text: string, ...values: (string | null)[]): Promise<T[]> {
     const rows: T[] = [];
     // MySQL 8 marks some of its catalog's text as binary.
@@ -134,13 +134,13 @@ export function mysqlCatalog(connection: MysqlConnection, zone: string): Introsp
   async function describeQuery(sql: string): Promise<Table> {
     const query = trimQuery(sql, 'mysql');
     const from = `(${query}\n)`;
-    const { columns: fields, parameterCount } = await connection
+    const { columns: fields, parameters } = await connection
       .describe(`SELECT * FROM ${from} q`)
       .catch((error: unknown) => {
         if (codeOf(error) !== 'ER_DUP_FIELDNAME') throw error;
         throw repeatedColumn(/'(.*)'/s.exec(messageOf(error))?.[1] ?? '');
       });
-    if (parameterCount > 0) throw queryHasParameters();
+    if (parameters.length > 0) throw queryHasParameters();
     // The protocol tells only the character set that results are converted to. A row of nulls has the true ones.
     const asked = fields.map(({ name }) => `CHARSET(q.${backquoted(name)}), COLLATION(q.${backquoted(name)})`);
     // MySQL runs a derived table of one row while it plans, and MariaDB takes no LIMIT after `(WITH …)`.

@@ -35,7 +35,6 @@ export function connectionOptions(url: string): ConnectionOptions {
       supportBigNumbers: true,
       flags: ['-LOCAL_FILES'],
       maxPreparedStatements: MAX_PREPARED,
-      keepAliveInitialDelay: 30_000,
       connectTimeout: 0,
       trace: false,
     };

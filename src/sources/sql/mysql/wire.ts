@@ -1,6 +1,8 @@
-import type { Socket } from 'node:net';
+import { connect, type Socket } from 'node:net';
 import mysql, { type ConnectionOptions, type FieldPacket } from 'mysql2';
 import { isObject } from '../../../model/field.js';
+import { createPendingCalls, type PendingCalls, type Transport } from '../connections/connection.js';
+import { sayGoodbye } from '../connections/establish.js';
 import { codeOf } from '../connections/failures.js';
 import type { MysqlValue } from './values.js';
 
@@ -14,14 +16,13 @@ interface Execution {
   readonly spatial?: boolean;
 }
 
+/** The members of a prepared statement that mysql2's manual describes; its types leave them out. */
 interface Description {
   readonly columns: readonly FieldPacket[];
-  readonly parameterCount: number;
+  readonly parameters: readonly FieldPacket[];
 }
 
-/** One socket to the server, with promises that all reject when it dies. */
-export interface Wire {
-  logIn(): Promise<void>;
+export interface Wire extends Transport {
   /** Sends text as it stands. */
   query(text: string): Promise<Values[]>;
   /** Runs a prepared statement, which is kept for next time. */
@@ -29,12 +30,9 @@ export interface Wire {
   describe(text: string): Promise<Description>;
   /** Leaves incoming rows unread for a while, so that a flood of them cannot hold up the work. */
   withoutReading(work: () => Promise<void>): Promise<void>;
-  isAlive(): boolean;
-  hold(held: boolean): void;
-  close(): Promise<void>;
 }
 
-const GOODBYE_MS = 500;
+const KEEP_ALIVE_MS = 30_000;
 const FAREWELLS = new Set(['ER_SERVER_SHUTDOWN', 'ER_CONNECTION_KILLED', 'ER_CLIENT_INTERACTION_TIMEOUT']);
 const MARIADB_CONNECTION_KILLED = 1927;
 
@@ -59,32 +57,25 @@ function hideNames(fields: readonly FieldPacket[] = []): void {
   for (const field of fields) if (field.name.startsWith('__')) field.name = '';
 }
 
+/** mysql2 has no way to unref or destroy a socket that it opened, so it is given one. */
+function openSocket({ socketPath, host, port = 3306 }: ConnectionOptions): Socket {
+  if (socketPath) return connect(socketPath);
+  return connect({ host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS });
+}
+
 export function createWire(options: ConnectionOptions): Wire {
-  const connection = mysql.createConnection(options);
-  const socket = (): Socket => (connection as unknown as { stream: Socket }).stream;
-  const pending = new Set<(error: unknown) => void>();
-  let death: unknown;
+  const socket = openSocket(options);
+  const connection = mysql.createConnection({ ...options, stream: socket });
+  const calls = createPendingCalls();
+  connection.on('error', calls.die).on('end', () => calls.die());
 
-  function die(error: unknown = new Error('The connection was closed')): void {
-    death ??= error;
-    for (const reject of pending) reject(death);
-    pending.clear();
-  }
-
-  function ask<T>(start: (settle: (error: unknown, result: T) => void) => void): Promise<T> {
-    return new Promise((resolve, reject) => {
-      if (death) return reject(death);
-      pending.add(reject);
+  const ask: PendingCalls['call'] = (start) =>
+    calls.call((settle) =>
       start((error, result) => {
-        if (isFatal(error)) die(error);
-        pending.delete(reject);
-        if (error) reject(error);
-        else resolve(result);
-      });
-    });
-  }
-
-  connection.on('error', die).on('end', () => die());
+        if (isFatal(error)) calls.die(error);
+        settle(error, result);
+      }),
+    );
 
   function executeOnce({ text, values, spatial }: Execution, onRow?: (row: Values) => void): Promise<void> {
     return ask<void>((settle) => {
@@ -99,17 +90,12 @@ export function createWire(options: ConnectionOptions): Wire {
   }
 
   async function close(): Promise<void> {
-    const isIdle = !death && pending.size === 0;
-    die();
-    if (isIdle) {
-      // Without a goodbye, the server logs an aborted connection.
-      await new Promise((resolve) => {
-        setTimeout(resolve, GOODBYE_MS).unref();
-        connection.end(resolve);
-      });
-    }
+    const isIdle = calls.isIdle();
+    calls.die();
+    // Without a goodbye, the server logs an aborted connection.
+    if (isIdle) await sayGoodbye(new Promise((resolve) => connection.end(resolve)));
     connection.destroy();
-    socket().destroy();
+    socket.destroy();
   }
 
   return {
@@ -118,7 +104,7 @@ export function createWire(options: ConnectionOptions): Wire {
       ask((settle) => connection.query(text, (error, rows) => settle(error, rows as Values[])).on('fields', hideNames)),
     execute: (execution, onRow) =>
       executeOnce(execution, onRow).catch((error: unknown) => {
-        if (death) throw error;
+        if (!calls.isAlive()) throw error;
         // What was prepared may be for a table that has changed since.
         connection.unprepare(execution.text);
         if (codeOf(error) !== 'ER_NEED_REPREPARE') throw error;
@@ -132,11 +118,11 @@ export function createWire(options: ConnectionOptions): Wire {
         }),
       ),
     async withoutReading(work) {
-      socket().pause();
-      await work().finally(() => socket().resume());
+      connection.pause();
+      await work().finally(() => connection.resume());
     },
-    isAlive: () => death === undefined,
-    hold: (held) => void (held ? socket().ref() : socket().unref()),
+    isAlive: calls.isAlive,
+    hold: (held) => void (held ? socket.ref() : socket.unref()),
     close,
   };
 }

@@ -2,15 +2,23 @@ import { connect, type Socket } from 'node:net';
 import type { Client } from 'pg';
 
 /** What the server said at login, by which a session can be named from outside. */
-export interface BackendKey {
+interface BackendKey {
   readonly processID: number;
   readonly secretKey: number;
 }
 
 const CANCEL_REQUEST = 80_877_102;
 
-/** Asks the server to stop the client's statement. This needs no login, and so works when it is full. */
-export function sendCancel(client: Client, key: BackendKey, signal: AbortSignal): Promise<void> {
+/** `pg` keeps the key in members that it does not declare, and has no other way to give it. */
+export function backendKeyOf(client: Client): BackendKey | undefined {
+  const { processID, secretKey } = client as Partial<BackendKey>;
+  return typeof processID === 'number' && typeof secretKey === 'number' ? { processID, secretKey } : undefined;
+}
+
+/** Asks the server to stop the client's statement. This needs no login, so it works on a full server and through a pooler. */
+export function sendCancel(client: Client, signal: AbortSignal): Promise<void> {
+  const key = backendKeyOf(client);
+  if (!key) return Promise.reject(new Error('This version of pg does not give the key that cancels a statement'));
   const request = Buffer.alloc(16);
   for (const [at, word] of [16, CANCEL_REQUEST, key.processID, key.secretKey].entries())
     request.writeInt32BE(word, at * 4);

@@ -3,16 +3,15 @@ import type { DatabaseSettings } from '../../../config/settings.js';
 import type { Logger } from '../../../model/logger.js';
 import type { Connection } from '../connections/connection.js';
 import { codeOf, runOnConnect } from '../connections/failures.js';
-import type { DataRowSink } from './frames.js';
-import { createStatements, type Step } from './statements.js';
-import { createWire, type Description } from './wire.js';
+import { backendKeyOf, sendCancel } from './cancel.js';
+import { createStepRunner, type Step } from './statements.js';
+import { createWire, type RowTarget, type Wire } from './wire.js';
 
 export type Setting = readonly [name: string, value: string];
 
-export interface PostgresConnection extends Connection {
+export interface PostgresConnection extends Connection, Wire {
   /** Runs a statement with settings that end with it. */
-  run(step: Step, settings: readonly Setting[], onRow?: DataRowSink): Promise<unknown>;
-  describe(query: string, settings: readonly Setting[]): Promise<Description>;
+  run(step: Step, settings: readonly Setting[], target?: RowTarget): Promise<readonly pg.FieldDef[]>;
 }
 
 const INVALID_VALUE = '22023';
@@ -58,14 +57,14 @@ export function createClient(url: string): pg.Client {
 export function createPostgresConnection(database: DatabaseSettings, logger: Logger): PostgresConnection {
   const client = createClient(database.url);
   const wire = createWire(client);
-  const statements = createStatements(wire);
+  const runSteps = createStepRunner(wire);
   const onConnect = (): Promise<void> => runOnConnect(database.onConnect, (sql) => client.query(sql), wire.isAlive);
   let behindPooler: readonly Setting[] | undefined;
 
   async function knownZone(): Promise<Setting[]> {
     const zone = [zoneSetting(database.timezone)];
     try {
-      await statements.run([setting(zone, 'transaction')]);
+      await runSteps([setting(zone, 'transaction')]);
       return zone;
     } catch (error) {
       if (codeOf(error) !== INVALID_VALUE) throw error;
@@ -77,14 +76,15 @@ export function createPostgresConnection(database: DatabaseSettings, logger: Log
   async function setUp(): Promise<void> {
     const exact = [...FORMATS, ...(await knownZone())];
     const { rows } = await client.query('SELECT pg_catalog.pg_backend_pid() AS id');
-    if (!wire.isBackend(Number(rows[0].id))) {
+    // A pooler answers the login itself, with a process id of its own making.
+    if (Number(rows[0].id) !== backendKeyOf(client)?.processID) {
       behindPooler = [['transaction_read_only', 'on'], NO_JIT, ...exact];
       return;
     }
-    await statements.run([setting([READ_ONLY, NO_JIT, ...exact], 'session')]);
+    await runSteps([setting([READ_ONLY, NO_JIT, ...exact], 'session')]);
     if (database.onConnect.length === 0) return;
     await onConnect();
-    await statements.run([setting([READ_ONLY, ...exact], 'session')]);
+    await runSteps([setting([READ_ONLY, ...exact], 'session')]);
   }
 
   async function afterOnConnect<T>(work: () => Promise<T>): Promise<T> {
@@ -97,29 +97,12 @@ export function createPostgresConnection(database: DatabaseSettings, logger: Log
     }
   }
 
-  function transaction<T>(settings: readonly Setting[], work: (prelude: readonly Step[]) => Promise<T>): Promise<T> {
-    if (!behindPooler) return work(settings.length === 0 ? [] : [setting(settings, 'transaction', true)]);
-    const prelude = [setting([...behindPooler, ...settings], 'transaction')];
-    return database.onConnect.length === 0 ? work(prelude) : afterOnConnect(() => work(prelude));
-  }
-
-  return {
-    logIn: wire.logIn,
-    setUp,
-    run: (step, settings, onRow) =>
-      transaction(settings, (prelude) =>
-        statements.run([...prelude, behindPooler ? { ...step, keep: false } : step], onRow),
-      ),
-    describe: (query, settings) =>
-      transaction(settings, (prelude) =>
-        statements.describe(
-          prelude.map((step) => ({ ...step, keep: false })),
-          query,
-        ),
-      ),
-    isAlive: wire.isAlive,
-    hold: wire.hold,
-    interrupt: wire.cancel,
-    close: wire.close,
+  const run: PostgresConnection['run'] = (step, settings, target) => {
+    if (!behindPooler)
+      return runSteps(settings.length === 0 ? [step] : [setting(settings, 'transaction', true), step], target);
+    const steps = [setting([...behindPooler, ...settings], 'transaction'), { ...step, keep: false }];
+    return database.onConnect.length === 0 ? runSteps(steps, target) : afterOnConnect(() => runSteps(steps, target));
   };
+
+  return { ...wire, setUp, run, interrupt: (signal) => sendCancel(client, signal) };
 }

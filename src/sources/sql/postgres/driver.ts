@@ -18,11 +18,10 @@ import {
 } from '../connections/failures.js';
 import { createPooledDriver } from '../connections/pooled-driver.js';
 import { settingValues } from '../connections/request-settings.js';
-import type { Driver, Statement } from '../driver.js';
+import type { Driver } from '../driver.js';
 import { createClient, createPostgresConnection, type PostgresConnection, type Setting } from './connection.js';
 import { dataRowSink, type PostgresValue, valueDecoder } from './data-rows.js';
-import { postgresCatalog } from './introspect.js';
-import type { Parameter } from './wire.js';
+import { postgresIntrospector } from './introspect.js';
 
 const LOGIN_FAILURES: Readonly<Record<string, string>> = {
   '28P01': BAD_LOGIN,
@@ -69,10 +68,6 @@ function readUrl(url: string): Client {
   }
 }
 
-function toParameter(value: Statement['values'][number]): Parameter {
-  return value === null || Buffer.isBuffer(value) ? value : String(value);
-}
-
 export function createPostgresDriver(database: DatabaseSettings, logger: Logger): Driver {
   const { host, port, password } = readUrl(database.url);
   const name = `PostgreSQL at ${host}:${port}`;
@@ -96,12 +91,14 @@ export function createPostgresDriver(database: DatabaseSettings, logger: Logger)
         /^SASL:/.test(messageOf(error)) ? BAD_LOGIN : (LOGIN_FAILURES[codeOf(error)] ?? networkReason(error, password)),
       translate: (error) => translate(name, error),
       decoderFor: valueDecoder,
-      catalog: (connection) => postgresCatalog(connection, database),
+      introspector: (connection) => postgresIntrospector(connection, database),
+      givesVerbatim: (connection) => connection.readsSocket(),
       read(connection, statement, claims, sink) {
-        const step = { text: statement.text, values: statement.values.map(toParameter), keep: statement.reusable };
-        return connection.run(step, settingsFor(claims), dataRowSink(statement, sink));
+        const values = statement.values.map((value) => (value === null || Buffer.isBuffer(value) ? value : `${value}`));
+        const target = connection.readsSocket() ? { bytes: dataRowSink(statement, sink) } : { text: sink };
+        return connection.run({ text: statement.text, values, keep: statement.reusable }, settingsFor(claims), target);
       },
-      ping: (connection) => connection.run({ text: 'SELECT 1', values: [], keep: false }, []),
+      ping: (connection) => connection.run({ text: 'SELECT 1', values: [] }, []),
     },
     logger,
   );

@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import { viewOf } from '../../../model/json-bytes.js';
 
 /** Some whole messages, and perhaps the start of another. Its bytes never change. */
@@ -22,7 +23,18 @@ const DATA_ROW = 0x44;
 const HEADER = 5;
 const COUNT_OF_VALUES = 2;
 
-/** Cuts what the server sends into messages, in order, and parts the rows from the rest. */
+/**
+ * Puts a framer between the socket and `pg`'s parser, which would make a string of every value. `pg` does not promise
+ * that its parser is the socket's one `data` listener; if it is not, this changes nothing and returns false.
+ */
+export function interceptRows(socket: Readable, takesRows: () => boolean, row: DataRowSink): boolean {
+  const [parse, ...others] = socket.listeners('data');
+  if (!parse || others.length > 0 || socket.listenerCount('readable') > 0) return false;
+  socket.removeAllListeners('data').on('data', createFramer({ takesRows, row, others: parse.bind(socket) }));
+  return true;
+}
+
+/** Splits what the server sends into messages, in order, and separates the rows from the rest. */
 export function createFramer({ takesRows, row, others }: FrameSinks): (chunk: Buffer) => void {
   // The pieces of a message that has not all arrived.
   let pieces: Buffer[] = [];

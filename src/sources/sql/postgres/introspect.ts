@@ -14,6 +14,8 @@ import type { Column, ForeignKey, Table } from '../driver.js';
 import type { PostgresConnection, Setting } from './connection.js';
 import { columnType, TYPES_QUERY, type TypeRow } from './types.js';
 
+/** What too few values for a statement give. A pooler gives it too, but then hangs up. */
+const PROTOCOL_VIOLATION = '08P01';
 const PERMISSION_DENIED = '42501';
 const RELATIONS = `pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace AND c.relkind IN ('r', 'p', 'v', 'm', 'f')`;
 const LISTED_NAME = `CASE WHEN pg_table_is_visible(c.oid) THEN c.relname::text ELSE n.nspname || '.' || c.relname END`;
@@ -52,7 +54,7 @@ interface Attribute {
   readonly required: boolean;
 }
 
-export function postgresCatalog(connection: PostgresConnection, database: DatabaseSettings): Introspector {
+export function postgresIntrospector(connection: PostgresConnection, database: DatabaseSettings): Introspector {
   // A fixed `role` or `search_path` decides what there is to see.
   const fixed = Object.entries(database.settings).flatMap(([name, value]): Setting[] =>
     isScalar(value) ? [[name, String(value)]] : [],
@@ -61,10 +63,8 @@ export function postgresCatalog(connection: PostgresConnection, database: Databa
 
   async function select<T>(query: string, ...values: (string | null)[]): Promise<T[]> {
     const rows: T[] = [];
-    const step = { text: `SELECT row_to_json(found) FROM (${query}) found`, values, keep: false };
-    await connection.run(step, fixed, ({ bytes }, start, end) =>
-      rows.push(JSON.parse(bytes.toString('utf8', start + 4, end))),
-    );
+    const step = { text: `SELECT row_to_json(found) FROM (${query}) found`, values };
+    await connection.run(step, fixed, { text: ([json]) => rows.push(JSON.parse(String(json))) });
     return rows;
   }
 
@@ -99,10 +99,10 @@ export function postgresCatalog(connection: PostgresConnection, database: Databa
   async function describeQuery(sql: string): Promise<Table> {
     const query = trimQuery(sql, 'postgres');
     const text = `SELECT * FROM (${query}\n) q LIMIT 0`;
-    const { fields, parameters } = await connection.describe(text, fixed).catch(explainRefusal(connection));
-    if (parameters > 0) throw queryHasParameters();
-    // Only running it checks privileges. Other failures may come of having no caller's settings.
-    await connection.run({ text, values: [], keep: false }, fixed).catch((error: unknown) => {
+    const fields = await connection.run({ text }, fixed).catch(explainRefusal(connection));
+    // Only running it checks parameters and privileges. Other failures may come of having no caller's settings.
+    await connection.run({ text, values: [] }, fixed).catch((error: unknown) => {
+      if (codeOf(error) === PROTOCOL_VIOLATION && connection.isAlive()) throw queryHasParameters();
       if (codeOf(error) === PERMISSION_DENIED && !roleVaries) explainRefusal(connection)(error);
     });
     const attributes = fields.map(({ name, dataTypeID }) => ({ name, type: dataTypeID, required: false }));

@@ -1,73 +1,62 @@
 import { LRUCache } from 'lru-cache';
-import { serialize } from 'pg-protocol';
+import type { Connection, FieldDef } from 'pg';
 import { codeOf } from '../connections/failures.js';
-import type { DataRowSink } from './frames.js';
-import type { Description, Parameter, Wire } from './wire.js';
+import type { Exchange, RowTarget, Wire } from './wire.js';
 
 const MAX_PREPARED = 200;
-/** What a statement prepared before a change of schema can fail with, where a fresh one may not. */
+/** The errors that a statement prepared before a change of schema can give, where a fresh one might succeed. */
 const STALE = /^(?:0A000|26000|42...)$/;
 
 export interface Step {
   readonly text: string;
-  readonly values: readonly Parameter[];
+  /** Without them, the statement is described and not run. */
+  readonly values?: (string | Buffer | null)[];
   /** Whether to keep it prepared under a name. */
-  readonly keep: boolean;
+  readonly keep?: boolean;
 }
 
-export interface Statements {
-  /** Runs the steps in one round trip and one transaction. The sink gets the rows of the last. */
-  run(steps: readonly Step[], onRow?: DataRowSink): Promise<unknown>;
-  /** Runs the steps, then asks what the query would return. */
-  describe(steps: readonly Step[], query: string): Promise<Description>;
-}
+/**
+ * Runs steps in one round trip and one transaction. Each but the last must return exactly one row. The rows of the last
+ * go to the target, and its columns are returned unless the target takes bytes.
+ */
+export type RunSteps = (steps: readonly Step[], target?: RowTarget) => Promise<readonly FieldDef[]>;
 
-/** The prepared statements of one connection. */
-export function createStatements(wire: Wire): Statements {
-  const dropped: string[] = [];
-  const names = new LRUCache<string, string>({ max: MAX_PREPARED, dispose: (name) => dropped.push(name) });
+/** Keeps the prepared statements of one connection. */
+export function createStepRunner(wire: Wire): RunSteps {
+  const evicted: string[] = [];
+  const names = new LRUCache<string, string>({ max: MAX_PREPARED, dispose: (name) => evicted.push(name) });
   let count = 0;
 
-  function messagesFor(steps: readonly Step[]): Buffer[] {
-    // These go first, because the server skips all that follows an error.
-    const messages = dropped.splice(0).map((name) => serialize.close({ type: 'S', name }));
-    for (const { text, values, keep } of steps) {
-      let name = keep ? names.get(text) : undefined;
-      if (name === undefined) {
-        name = keep ? `attache_${++count}` : '';
-        if (keep) names.set(text, name);
-        messages.push(serialize.parse({ name, text }));
-      }
-      messages.push(serialize.bind({ statement: name, values: values as Parameter[] }), serialize.execute());
+  function send(protocol: Connection, { text, values, keep }: Step, describe: boolean): void {
+    let name = keep ? names.get(text) : undefined;
+    if (name === undefined) {
+      name = keep ? `attache_${++count}` : '';
+      if (keep) names.set(text, name);
+      protocol.parse({ name, text, types: [] }, true);
     }
-    return messages;
+    if (values) protocol.bind({ statement: name, values }, true);
+    if (describe) protocol.describe(values ? { type: 'P' } : { type: 'S', name }, true);
+    if (values) protocol.execute(null, true);
   }
 
-  function forget(steps: readonly Step[]): void {
-    for (const step of steps) names.delete(step.text);
-  }
-
-  async function run(steps: readonly Step[], onRow?: DataRowSink): Promise<unknown> {
-    const before = count;
-    let hasRows = false;
-    const noteRow: DataRowSink = (chunk, start, end) => {
-      hasRows = true;
-      onRow?.(chunk, start, end);
+  return async function run(steps, target) {
+    const reusesPrepared = steps.some(({ text, keep }) => keep && names.has(text));
+    const exchange: Exchange = {
+      send(protocol) {
+        // These go first, because the server skips all that follows an error.
+        for (const name of evicted.splice(0)) protocol.close({ type: 'S', name }, true);
+        // `pg` can parse only rows whose columns it has been told of.
+        for (const step of steps) send(protocol, step, !(target && 'bytes' in target));
+      },
+      skip: steps.length - 1,
+      target,
     };
     try {
-      return await wire.exchange({ messages: messagesFor(steps), skip: steps.length - 1, onRow: noteRow });
+      return await wire.exchange(exchange);
     } catch (error) {
-      const reused = steps.filter((step) => step.keep).length > count - before;
-      forget(steps);
-      if (reused && !hasRows && STALE.test(codeOf(error))) return run(steps, onRow);
+      for (const { text } of steps) names.delete(text);
+      if (reusesPrepared && !exchange.hasRows && STALE.test(codeOf(error))) return run(steps, target);
       throw error;
     }
-  }
-
-  function describe(steps: readonly Step[], text: string): Promise<Description> {
-    const question = [serialize.parse({ name: '', text }), serialize.describe({ type: 'S', name: '' })];
-    return wire.exchange({ messages: [...messagesFor(steps), ...question], skip: steps.length });
-  }
-
-  return { run, describe };
+  };
 }

@@ -1,130 +1,125 @@
 import type { Socket } from 'node:net';
-import type { Client, FieldDef } from 'pg';
-import { serialize } from 'pg-protocol';
-import { type BackendKey, sendCancel } from './cancel.js';
-import { createFramer, type DataRowSink } from './frames.js';
+import { getHeapStatistics } from 'node:v8';
+import pg from 'pg';
+import { AttacheError } from '../../../model/errors.js';
+import { createPendingCalls, type Transport } from '../connections/connection.js';
+import { sayGoodbye } from '../connections/establish.js';
+import { asIs, type RowSink } from '../connections/rows.js';
+import { type DataRowSink, interceptRows } from './frames.js';
 
-export type Parameter = string | Buffer | null;
+/** Where a statement's rows go: as text that `pg` has parsed, or as bytes if the wire `readsSocket`. */
+export type RowTarget = { readonly text: RowSink<string> } | { readonly bytes: DataRowSink };
 
 export interface Exchange {
-  readonly messages: readonly Buffer[];
-  /** How many statements come before the one whose rows are wanted. */
+  /** Writes the messages, all but the closing Sync. */
+  send(protocol: pg.Connection): void;
+  /** How many rows come before those that are wanted. */
   readonly skip: number;
-  readonly onRow?: DataRowSink;
+  readonly target?: RowTarget;
+  /** Set once a row has gone to the target. */
+  hasRows?: boolean;
 }
 
-export interface Description {
-  fields: readonly FieldDef[];
-  parameters: number;
+export interface Wire extends Transport {
+  /** Whether rows can be had as bytes. Known after the login. */
+  readsSocket(): boolean;
+  /** Sends messages in one write and one transaction. Gives the columns that the server described last. */
+  exchange(exchange: Exchange): Promise<readonly pg.FieldDef[]>;
 }
 
-export interface Wire {
-  logIn(): Promise<void>;
-  /** Sends messages in one write and one transaction, and settles when the server is ready for more. */
-  exchange(exchange: Exchange): Promise<Description>;
-  isAlive(): boolean;
-  /** Whether the server process is the one that answered the login, as it is not behind a pooler. */
-  isBackend(processId: number): boolean;
-  cancel(signal: AbortSignal): Promise<void>;
-  hold(held: boolean): void;
-  close(): Promise<void>;
-}
+const AS_TEXT = { getTypeParser: () => asIs } as pg.CustomTypesConfig;
+/** `pg` makes strings of a whole row before it can be counted against a limit, and a larger one could end the process. */
+const MAX_PARSED_ROW_BYTES = Math.min(getHeapStatistics().heap_size_limit / 4, 2 ** 28);
 
-const GOODBYE_MS = 500;
+export function createWire(client: pg.Client): Wire {
+  const socket = (): Socket => client.connection.stream as Socket;
+  const calls = createPendingCalls();
+  let current: Exchange | undefined;
+  let rowsToSkip = 0;
+  let serverError: unknown;
+  let readsSocket = false;
+  let bytesSinceRow = 0;
 
-/** Speaks the protocol through a `pg` client, whose own queries would parse values and take a round trip each. */
-export function createWire(client: Client): Wire {
-  const { connection } = client;
-  const socket = (): Socket => connection.stream as Socket;
-  const key = client as unknown as BackendKey;
-  let current:
-    | { readonly description: Description; readonly row: DataRowSink; error?: unknown; end(): void }
-    | undefined;
-  let abandonLogin: ((error: unknown) => void) | undefined;
-  let alive = true;
-
-  function end(): void {
-    const ended = current;
-    current = undefined;
-    ended?.end();
-  }
-
-  function die(error: unknown = new Error('The connection was closed')): void {
-    alive = false;
-    abandonLogin?.(error);
-    if (current) current.error ??= error;
-    end();
-  }
-
+  // A server that ends the session says why just before it hangs up.
+  const die = (error?: unknown): void => calls.die(serverError ?? error);
   client.on('error', die).on('end', die);
-  // An error is reported only once the server is ready again or gone, since that tells which kind it was.
-  connection.on('readyForQuery', () => current?.error && end());
-  connection.on('parameterDescription', (message: { parameterCount: number }) => {
-    if (current) current.description.parameters = message.parameterCount;
-  });
 
-  /** Steps between the socket and the client's parser, which would make a string of every value. */
-  function takeOverRows(): void {
-    const parsers = socket().listeners('data');
-    const frame = createFramer({
-      takesRows: () => current !== undefined,
-      row: (chunk, start, end) => current?.row(chunk, start, end),
-      others(bytes) {
-        for (const parse of parsers) parse(bytes);
-      },
-    });
-    socket().removeAllListeners('data').on('data', frame);
+  function targetOfNextRow(): RowTarget | undefined {
+    if (!current || rowsToSkip-- > 0) return undefined;
+    current.hasRows = true;
+    return current.target;
   }
 
-  function logIn(): Promise<void> {
-    return new Promise<unknown>((resolve, reject) => {
-      abandonLogin = reject;
-      client.connect().then(resolve, reject);
-    }).then(takeOverRows);
+  const onBytes: DataRowSink = (chunk, start, end) => {
+    const target = targetOfNextRow();
+    if (target && 'bytes' in target) target.bytes(chunk, start, end);
+  };
+
+  function onText(values: (string | null)[], result?: pg.QueryResult): void {
+    const target = targetOfNextRow();
+    if (target && 'text' in target) target.text(values, bytesSinceRow);
+    bytesSinceRow = 0;
+    // A query with a callback would keep every row.
+    result?.rows.pop();
   }
 
-  function exchange({ messages, skip, onRow }: Exchange): Promise<Description> {
-    return new Promise((resolve, reject) => {
-      const description: Description = { fields: [], parameters: 0 };
-      const state: typeof current = {
-        description,
-        row: (chunk, start, end) => completed === skip && onRow?.(chunk, start, end),
-        end: () => (state?.error ? reject(state.error) : resolve(description)),
+  function countBytes({ length }: Buffer): void {
+    bytesSinceRow += length;
+    if (bytesSinceRow <= MAX_PARSED_ROW_BYTES) return;
+    die(new AttacheError('limit_exceeded', 'A row is too large to read; ask for fewer fields.'));
+    socket().destroy();
+  }
+
+  async function logIn(): Promise<void> {
+    await calls.call((settle) => client.connect(settle));
+    readsSocket = interceptRows(socket(), () => current?.target !== undefined && 'bytes' in current.target, onBytes);
+    if (!readsSocket) socket().prependListener('data', countBytes);
+  }
+
+  /**
+   * Replaces a query's own `submit`, which sends only one statement and never closes what it has prepared. It is made
+   * once: a closure for each query would keep the statement's rows in memory until a full garbage collection.
+   */
+  function submit(protocol: pg.Connection): void {
+    protocol.stream.cork();
+    current?.send(protocol);
+    protocol.sync();
+    protocol.stream.uncork();
+  }
+
+  function exchange(next: Exchange): Promise<readonly pg.FieldDef[]> {
+    return calls.call((settle) => {
+      current = next;
+      rowsToSkip = next.skip;
+      bytesSinceRow = 0;
+      const end = (fields?: readonly pg.FieldDef[]): void => {
+        settle(serverError, fields);
+        current = serverError = undefined;
       };
-      let completed = 0;
-      current = state;
-      if (!alive) return die();
-      const query = {
-        submit: () => void socket().write(Buffer.concat([...messages, serialize.sync()])),
-        handleRowDescription(message: { fields: FieldDef[] }): void {
-          description.fields = message.fields;
-        },
-        handleCommandComplete: () => completed++,
-        handleEmptyQuery: () => completed++,
-        handleError(error: unknown): void {
-          state.error ??= error;
-        },
-        handleReadyForQuery: end,
-      };
-      client.query(query);
+      const config: pg.QueryArrayConfig = { text: '', rowMode: 'array', types: AS_TEXT };
+      const query = new pg.Query<(string | null)[]>(config, (error, results) => {
+        if (!error) return end([results].flat().at(-1)?.fields);
+        // Whether the connection outlives an error shows only once the server is ready again, or gone.
+        serverError = error;
+        client.once('drain', end);
+      });
+      query.submit = submit;
+      client.query(query.on('row', onText));
     });
   }
 
   async function close(): Promise<void> {
     die();
-    const timer = setTimeout(() => socket().destroy(), GOODBYE_MS);
-    await client.end();
-    clearTimeout(timer);
+    await sayGoodbye(client.end());
     socket().destroy();
   }
 
   return {
     logIn,
     exchange,
-    cancel: (signal) => sendCancel(client, key, signal),
     close,
-    isAlive: () => alive,
-    isBackend: (processId) => processId === key.processID,
+    readsSocket: () => readsSocket,
+    isAlive: calls.isAlive,
     hold: (held) => void (held ? socket().ref() : socket().unref()),
   };
 }

@@ -1,6 +1,6 @@
 import { fork } from 'node:child_process';
 import { createRequire } from 'node:module';
-import type { Connection, Lease } from '../connections/connection.js';
+import { type Connection, createPendingCalls, type Lease } from '../connections/connection.js';
 import { onConnectFailed } from '../connections/failures.js';
 import { type RowSink, sizeOf } from '../connections/rows.js';
 import type { Failure, Opening, Reply, Request, Values } from './messages.js';
@@ -30,38 +30,30 @@ export function createSqliteConnection(opening: Opening): SqliteConnection {
     // Out of reach of Ctrl-C even while it starts, before it can ignore the signal.
     detached: process.platform !== 'win32',
   });
-  let pending: { resolve(reply: Reply): void; reject(error: Error): void } | undefined;
-  let death: Error | undefined;
-
-  function die(error: Error): void {
-    death ??= error;
-    pending?.reject(death);
-  }
+  const calls = createPendingCalls();
+  let onReply: ((reply: Reply) => void) | undefined;
 
   const gone = new Promise<void>((resolve) => {
     child.on('exit', (code, signal) => {
-      die(new Error(`its process ended with ${signal ?? `code ${code}`}`));
+      calls.die(new Error(`its process ended with ${signal ?? `code ${code}`}`));
       resolve();
     });
     child.on('error', (error) => {
-      die(error);
+      calls.die(error);
       if (child.pid === undefined) resolve();
     });
   });
-  child.on('message', (reply: Reply) =>
-    reply.failure ? pending?.reject(toError(reply.failure)) : pending?.resolve(reply),
-  );
+  child.on('message', (reply: Reply) => onReply?.(reply));
 
   function ask(request: Request): Promise<Reply> {
-    return new Promise((resolve, reject) => {
-      if (death) return reject(death);
-      pending = { resolve, reject };
+    return calls.call((settle) => {
+      onReply = (reply) => settle(reply.failure && toError(reply.failure), reply);
       child.send(request);
     });
   }
 
   function close(): Promise<void> {
-    die(new Error('its process was stopped'));
+    calls.die(new Error('its process was stopped'));
     child.kill('SIGKILL');
     return gone;
   }
@@ -81,7 +73,7 @@ export function createSqliteConnection(opening: Opening): SqliteConnection {
       const { rows } = await ask({ kind: 'describe', text });
       return rows.map(([name, declared]) => ({ name: String(name), declared: String(declared ?? '') }));
     },
-    isAlive: () => death === undefined,
+    isAlive: calls.isAlive,
     hold(held) {
       child[held ? 'ref' : 'unref']();
       child.channel?.[held ? 'ref' : 'unref']();

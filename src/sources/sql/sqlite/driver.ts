@@ -6,7 +6,7 @@ import { codeOf, messageOf, schemaChanged, unavailable } from '../connections/fa
 import { createPooledDriver } from '../connections/pooled-driver.js';
 import type { Driver, Statement } from '../driver.js';
 import { createSqliteConnection, type SqliteConnection } from './connection.js';
-import { sqliteCatalog } from './introspect.js';
+import { sqliteIntrospector } from './introspect.js';
 import { type SqliteValue, sqliteDecoder } from './values.js';
 
 /** Each is a Node process, and more would only compete for the same cores. */
@@ -48,7 +48,7 @@ export function createSqliteDriver(database: DatabaseSettings, logger: Logger): 
       whyUnreachable,
       translate,
       decoderFor: sqliteDecoder,
-      catalog: (connection) => sqliteCatalog(connection, timezone),
+      introspector: (connection) => sqliteIntrospector(connection, timezone),
       read: (connection, { text, values, reusable }, _claims, sink, job) =>
         connection.run({ text, values: values.map(toParameter), reusable }, sink, job),
       ping: (connection) => connection.run({ text: 'PRAGMA schema_version', values: [], reusable: true }, () => {}),

@@ -49,7 +49,7 @@ function refuseRepeats(names: readonly string[]): void {
   }
 }
 
-export function sqliteCatalog(connection: SqliteConnection, zone: string): Introspector {
+export function sqliteIntrospector(connection: SqliteConnection, zone: string): Introspector {
   async function select<T>(text: string, ...values: (string | number | null)[]): Promise<T[]> {
     const rows: T[] = [];
     await connection.run({ text, values, reusable: false }, (row) => rows.push(row as T));
