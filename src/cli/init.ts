@@ -1,8 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { configsIn } from '../config/find-config.js';
-import { loadSettings } from '../config/load.js';
+import { configsIn, loadSettings } from '../config/load.js';
 import type { DatabaseSettings } from '../config/settings.js';
 import { silentLogger } from '../model/logger.js';
 import { openDatabase } from '../sources/sql/sql-database.js';

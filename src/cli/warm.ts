@@ -5,22 +5,25 @@ import { resourceNamed } from '../engine/plan/plan-read.js';
 import { configError } from '../model/errors.js';
 import type { Service } from '../model/service.js';
 import { unknownName } from '../model/suggest.js';
-import type { RemoteSource } from '../remote/remote-source.js';
+import { KINDS, kindOf } from '../sources/kinds.js';
 import { counted, createProgressLine } from './terminal.js';
 import { withService } from './with-service.js';
 
-function stripeResources({ resources }: Settings): string {
-  const names = Object.keys(resources).filter((name) => resources[name]?.stripe);
-  return names.length > 0 ? `Stripe resources: ${names.join(', ')}.` : 'The configuration has no Stripe resource.';
+const WARMABLE = KINDS.flatMap(({ warmable, title }) => (warmable ? [title] : [])).join(' or ');
+
+function warmableResources({ resources }: Settings): string {
+  const names = Object.entries(resources).flatMap(([name, own]) => (kindOf(own)?.warmable ? [name] : []));
+  if (names.length === 0) return `The configuration has no ${WARMABLE} resource.`;
+  return `${WARMABLE} resources: ${names.join(', ')}.`;
 }
 
 /** Refuses what can be refused before anything is connected. */
 function requireWarmable(name: string, settings: Settings): void {
   const own = Object.hasOwn(settings.resources, name) ? settings.resources[name] : undefined;
   if (!own) throw new Error(unknownName('resource', name, Object.keys(settings.resources)));
-  if (!own.stripe) {
+  if (!kindOf(own)?.warmable) {
     throw new Error(
-      `${name} cannot be warmed: only Stripe's records can be listed ahead. ${stripeResources(settings)}`,
+      `${name} cannot be warmed: only ${WARMABLE}'s records can be listed ahead. ${warmableResources(settings)}`,
     );
   }
   if (!own.cache) throw configError(`resources.${name}.cache`, 'is off, so there is nothing to warm.');
@@ -30,8 +33,8 @@ function requireWarmable(name: string, settings: Settings): void {
 }
 
 async function warm(name: string, service: Service): Promise<number> {
-  const source = resourceNamed(service.catalog, name).source as RemoteSource;
-  if (!source.warm) throw new Error(`${name} cannot be warmed: Stripe lists nothing with so deep an \`expand\`.`);
+  const { source } = resourceNamed(service.catalog, name);
+  if (!source.warm) throw new Error(`${name} cannot be warmed: its source cannot list its records.`);
   const progress = createProgressLine(process.stderr);
   return source
     .warm((records) => progress.show(`Warming ${name}: ${counted(records, 'record')}`))
@@ -43,7 +46,7 @@ export async function run(args: string[]): Promise<void> {
   const settings = await loadSettings(values.config);
   const [name, ...others] = positionals;
   if (name === undefined || others.length > 0) {
-    throw new Error(`name one resource, as in \`attache warm RESOURCE\`. ${stripeResources(settings)}`);
+    throw new Error(`name one resource, as in \`attache warm RESOURCE\`. ${warmableResources(settings)}`);
   }
   requireWarmable(name, settings);
   const records = await withService(settings, (service) => warm(name, service));

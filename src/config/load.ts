@@ -1,18 +1,16 @@
+import { readdir } from 'node:fs/promises';
 import { dirname, extname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { fileError } from '../text/file-error.js';
 import { parseJson } from '../text/parse-json.js';
 import { readText } from '../text/read-text.js';
-import { crossChecks } from './cross-checks.js';
+import { crossChecks, structureMistakes } from './cross-checks.js';
 import { readEnvFile } from './env-file.js';
 import { type Environment, expandVariables } from './expand.js';
-import { findConfig } from './find-config.js';
 import { keyOf, mistakesError } from './mistake.js';
 import { configSchema } from './schema.js';
 import { schemaMistakes, wording } from './schema-mistakes.js';
-import type { Settings } from './settings.js';
-import { structureMistakes } from './structure.js';
-import { toSettings } from './to-settings.js';
+import { type Settings, toSettings } from './settings.js';
 
 /** Variables are expanded only if there is an `environment`. */
 function validate(written: unknown, folder: string, environment?: Environment): Settings {
@@ -49,4 +47,21 @@ export async function loadSettings(config?: string | object): Promise<Settings> 
   if (config === undefined) return loadFile(resolve(await findConfig(process.cwd())));
   if (config instanceof URL) return loadFile(fileURLToPath(config));
   return typeof config === 'string' ? loadFile(resolve(config)) : validate(config, process.cwd());
+}
+
+const CONFIG_NAME = /^attache\.config\.(ya?ml|json|ts|js|mjs)$/i;
+
+export async function configsIn(folder: string): Promise<string[]> {
+  return (await readdir(folder)).filter((name) => CONFIG_NAME.test(name)).sort();
+}
+
+/** The name of the folder's one configuration file. */
+async function findConfig(folder: string): Promise<string> {
+  const [only, ...others] = await configsIn(folder);
+  if (only && others.length === 0) return only;
+  const problem = only
+    ? `there are several configurations: ${[only, ...others].join(', ')}. Keep one, or name one with --config.`
+    : 'there is no attache.config.yaml (or .yml, .json, .ts, .js, .mjs) here. ' +
+      'Write one with `attache init --database URL`, or name one with --config.';
+  throw fileError(folder, undefined, problem);
 }

@@ -2,9 +2,9 @@ import { LINK_KEYS, LINK_KINDS } from '../links/kinds.js';
 import type { LinkKind, NamedFields } from '../links/link-kind.js';
 import { isObject } from '../model/field.js';
 import type { RelationSettings } from './relation-schema.js';
-import type { ResourceSettings, Settings } from './settings.js';
+import type { CommonSettings } from './resource-schema.js';
 
-export interface NamesUsed {
+interface NamesUsed {
   readonly names: readonly string[];
   /** Those that a link reads as lists. */
   readonly lists: readonly string[];
@@ -33,8 +33,8 @@ function linkedFields(relation: RelationSettings, side: 'parent' | 'target'): Na
 }
 
 /** The fields of a resource that the configuration names anywhere. */
-export function namesUsed({ resources }: Settings, resource: string): NamesUsed {
-  const { id = ['id'], fields = [], hidden, types, scope, sort, relations } = resources[resource] as ResourceSettings;
+export function namesUsed({ resources }: { resources: Record<string, CommonSettings> }, resource: string): NamesUsed {
+  const { id = ['id'], fields = [], hidden, types, scope, sort, relations } = resources[resource] as CommonSettings;
   const everywhere = Object.values(resources).flatMap((other) => Object.values(other.relations));
   const outward = Object.values(relations);
   const inward = everywhere.filter(({ one, many }) => (one ?? many) === resource);

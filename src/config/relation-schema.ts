@@ -1,25 +1,23 @@
 import { z } from 'zod';
 import { LINK_KEYS, LINK_KINDS, type LinkKey } from '../links/kinds.js';
-import { flag, positiveInteger } from '../model/units.js';
-import { block } from './block.js';
-import { filter, name, names } from './value-schemas.js';
+import { block, filter, flag, name, names, object, positiveInteger, text } from './values.js';
+
+type LinkSchema<Key extends LinkKey> = (typeof LINK_KINDS)[Key]['schema'];
 
 const links = Object.fromEntries(LINK_KEYS.map((key) => [key, LINK_KINDS[key].schema.optional()])) as {
-  [Key in LinkKey]: z.ZodOptional<(typeof LINK_KINDS)[Key]['schema']>;
+  [Key in LinkKey]: z.ZodOptional<z.ZodType<z.output<LinkSchema<Key>>, z.input<LinkSchema<Key>> | undefined>>;
 };
 
 const shape = {
   one: name.optional().describe('The resource of which each parent has at most one record.'),
   many: name.optional().describe('The resource of which each parent has a list of records.'),
   ...links,
-  separator: name.optional().describe('What parts the items of a list in text; a comma by default.'),
-  pivot: z
-    .strictObject({ table: name, from: names, to: names, fields: names.optional(), filter: filter.optional() })
+  separator: text.optional().describe('What parts the items of a list in text; a comma by default.'),
+  pivot: object({ table: name, from: names, to: names, fields: names.optional(), filter: filter.optional() })
     .optional()
     .describe('Many-to-many, by way of a table.'),
   through: z.array(name).min(1).optional().describe('A chain of relation names.'),
-  morph: z
-    .strictObject({ type: name, id: name, to: z.record(z.string(), name) })
+  morph: object({ type: name, id: name, to: z.record(z.string(), name) })
     .optional()
     .describe("The parent's `type` field picks the target."),
   filter: filter.optional().describe('Only the records that satisfy this.'),

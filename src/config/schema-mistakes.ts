@@ -1,19 +1,18 @@
 import type { z } from 'zod';
 import { isObject } from '../model/field.js';
 import { quoted, unknownName } from '../model/suggest.js';
-import { isBlank } from './block.js';
-import { type KeyPath, keyOf, type Mistake } from './mistake.js';
+import { KINDS } from '../sources/kinds.js';
+import type { KeyPath, Mistake } from './mistake.js';
+import { isBlank } from './values.js';
 
 type Issue = z.core.$ZodIssue;
 
-const KINDS: Readonly<Record<string, string>> = { string: 'text', object: 'a map', record: 'a map', array: 'a list' };
-const SECRET_PLACE = /^(database|redis|stripe|auth|configuration)\b|^resources\..+\.(database|http)\b/;
-const HARMLESS_KEY = /\.(pool|timezone|rate|timeout|batch)$/;
+const TYPES: Readonly<Record<string, string>> = { string: 'text', object: 'a map', record: 'a map', array: 'a list' };
 const SECRET_LOOK = /:\/\/.*[@?]|\b([sr]k|whsec)_/;
 
 /** Words for the issues that a schema has none of its own for. */
 export const wording: z.core.$ZodErrorMap = (issue) => {
-  if (issue.code === 'invalid_type') return `expected ${KINDS[issue.expected] ?? `a ${issue.expected}`}`;
+  if (issue.code === 'invalid_type') return `expected ${TYPES[issue.expected] ?? `a ${issue.expected}`}`;
   if (issue.code === 'too_small') return issue.origin === 'array' ? 'expected at least one item' : 'expected a value';
   if (issue.code !== 'unrecognized_keys') return undefined;
   const known = Object.keys((issue.inst as z.ZodObject).shape).filter((key) => key !== '$schema');
@@ -24,25 +23,36 @@ function valueAt(root: unknown, path: KeyPath): unknown {
   return path.reduce((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], root);
 }
 
+/** Whatever belongs to a kind of source may, unless the kind calls it quotable. */
+function mayHoldSecret(path: KeyPath): boolean {
+  if (path.length === 0 || path[0] === 'redis' || path[0] === 'auth') return true;
+  const inResource = path[0] === 'resources';
+  const [key = '', ...nested] = path.slice(inResource ? 2 : 0).map(String);
+  const kind = KINDS.find(
+    ({ keys, options, topLevel }) => key in (inResource ? { ...keys, ...options } : { ...topLevel }),
+  );
+  if (!kind) return false;
+  const isQuotable = (name = ''): boolean => kind.quotable?.includes(name) ?? false;
+  return !isQuotable(nested.at(-1)) && !(inResource && isQuotable(key));
+}
+
 function describe(value: unknown, path: KeyPath): string {
   if (isBlank(value)) return 'nothing';
   if (Array.isArray(value)) return value.length === 0 ? 'an empty list' : 'a list';
   if (isObject(value)) return Object.keys(value).length === 0 ? 'an empty map' : 'a map';
   if (typeof value === 'function') return 'a function';
   if (typeof value === 'boolean' || /^\$\{\w+(:-)?\}$/.test(String(value))) return quoted(value);
-  const key = keyOf(path);
-  const secret = (SECRET_PLACE.test(key) && !HARMLESS_KEY.test(key)) || SECRET_LOOK.test(String(value));
-  if (!secret) return quoted(value);
+  if (!mayHoldSecret(path) && !SECRET_LOOK.test(String(value))) return quoted(value);
   if (typeof value !== 'string') return 'a number (put it in quotes to make it text)';
   return /^[a-z\d+]+:\/\//i.exec(value)?.[0].concat('…') ?? 'other text';
 }
 
 /** Of a union's alternatives, the one that the value was evidently meant to be. */
 function intended(alternatives: readonly (readonly Issue[])[]): readonly Issue[] | undefined {
-  const ofAnotherKind = (issue: Issue): boolean =>
+  const ofAnotherType = (issue: Issue): boolean =>
     issue.path.length === 0 &&
     (['invalid_type', 'invalid_value'].includes(issue.code) || issue.message === 'Invalid input');
-  const near = alternatives.filter((issues) => !issues.some(ofAnotherKind));
+  const near = alternatives.filter((issues) => !issues.some(ofAnotherType));
   return near.length === 1 && near[0]?.every((issue) => !issue.message.startsWith('Invalid')) ? near[0] : undefined;
 }
 

@@ -1,17 +1,50 @@
 import { z } from 'zod';
-import { bytes, positiveInteger, timeout } from '../model/units.js';
-import { block, listOf } from './block.js';
-import { databaseSchema, redisSchema, stripeSchema, webUrl } from './connection-schemas.js';
-import { resourceSchema } from './resource-schema.js';
-import { name } from './value-schemas.js';
+import { KINDS, LOCAL_KINDS, REMOTE_KINDS, type SOURCE_KINDS } from '../sources/kinds.js';
+import { commonKeys } from './resource-schema.js';
+import { block, bytes, listOf, name, positiveInteger, text, timeout, url, webUrl } from './values.js';
+
+type Kind = (typeof SOURCE_KINDS)[keyof typeof SOURCE_KINDS];
+type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
+  ? All
+  : never;
+type Optional<Keys> = { [Key in keyof Keys]: z.ZodOptional<Extract<Keys[Key], z.ZodType>> };
+
+/** The schemas in these parts of all the kinds, each made optional. */
+function schemasOf<Part extends 'keys' | 'options' | 'topLevel'>(
+  kinds: typeof KINDS,
+  ...parts: Part[]
+): Optional<Intersection<NonNullable<Kind[Part]>>> {
+  const entries = kinds.flatMap((kind) => parts.flatMap((part) => Object.entries<z.ZodType>(kind[part] ?? {})));
+  return Object.fromEntries(entries.map(([key, schema]) => [key, schema.optional()])) as never;
+}
+
+const resource = block(
+  { ...schemasOf(KINDS, 'keys', 'options'), ...commonKeys },
+  Object.keys(schemasOf(KINDS, 'keys')),
+);
+
+const redisUrl = url(/^rediss?:\/\//, 'redis:// or rediss://');
+const redisNode = z.string().regex(/^(rediss?:\/\/.+|[^\s/]+:\d+)$/, { error: 'expected host:port or a redis:// URL' });
+
+const redisBlock = block({
+  url: redisUrl.optional().describe('redis://… or rediss://…'),
+  cluster: listOf(redisNode).optional().describe('Some nodes of a Redis Cluster.'),
+  sentinels: listOf(redisNode).optional().describe('The Sentinels, each as host:port or a URL.'),
+  name: text.optional().describe('The name under which the Sentinels know the master.'),
+  prefix: text.default('attache').describe('Starts every key.'),
+});
+
+const redis = z.union([redisUrl.transform((url) => redisBlock.parse({ url })), redisBlock], {
+  error: 'expected a URL, or { url }, { cluster } or { sentinels, name }',
+});
 
 const auth = block({
   apiKeys: listOf(name).default([]).describe('Keys that may read.'),
   adminKeys: listOf(name).default([]).describe('Keys that may also use explain, /metrics and /_cache.'),
   jwt: block({
-    secret: name.optional().describe('The shared secret that signs tokens.'),
+    secret: text.optional().describe('The shared secret that signs tokens.'),
     jwksUrl: webUrl.optional().describe("Where the issuer's public keys are."),
-    issuer: name.optional().describe('What `iss` must be.'),
+    issuer: text.optional().describe('What `iss` must be.'),
     audience: z
       .union([name, listOf(name).transform((all) => (all.length > 0 ? all : undefined))], {
         error: 'expected a name or a list of names',
@@ -27,7 +60,7 @@ const auth = block({
 const origin = z
   .string()
   .regex(/^(\*|[A-Za-z][\w+.-]*:\/\/[^\s/?#]+\/?)$/, { error: 'expected * or an origin such as https://example.com' })
-  .transform((text) => text.replace(/\/$/, '').toLowerCase());
+  .transform((given) => given.replace(/\/$/, '').toLowerCase());
 
 const limits = block({
   pageSize: positiveInteger.optional().describe('Records in a page, or ids in a lookup.'),
@@ -47,16 +80,16 @@ const limits = block({
 export const configSchema = block(
   {
     $schema: z.string().optional().describe('Where editors find this schema.'),
-    database: databaseSchema.optional().describe('The SQL database of `table` and `sql` resources.'),
-    redis: redisSchema.optional().describe('A cache that replicas share. Without it, the cache is in the process.'),
-    stripe: stripeSchema.optional().describe('The account behind `stripe` resources.'),
+    ...schemasOf(LOCAL_KINDS, 'topLevel'),
+    redis: redis.optional().describe('A cache that replicas share. Without it, the cache is in the process.'),
+    ...schemasOf(REMOTE_KINDS, 'topLevel'),
     auth: z
       .union([z.literal('none'), auth], { error: 'expected { apiKeys, adminKeys, jwt } or none' })
       .optional()
       .describe('Who may read. Without it, only loopback is served.'),
     cors: listOf(origin).optional().describe('The origins whose pages may call the service.'),
     limits: limits.optional().describe('Bounds on what one request may cost.'),
-    resources: z.record(z.string(), resourceSchema).describe('Sets of records, by name.'),
+    resources: z.record(z.string(), resource).describe('Sets of records, by name.'),
   },
   ['auth'],
 );

@@ -1,104 +1,73 @@
 import type { CachePolicy } from '../model/cache.js';
-import type { Scalar } from '../model/field.js';
-import type { Limits } from '../model/limits.js';
-import type { RelationSettings } from './relation-schema.js';
+import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
+import { KINDS, kindOf } from '../sources/kinds.js';
+import type { CommonSettings } from './resource-schema.js';
+import type { ValidConfig } from './schema.js';
 
 // The configuration once validated: defaults filled in, durations in milliseconds, paths absolute.
 
-export interface DatabaseSettings {
-  readonly url: string;
-  readonly pool: number;
-  readonly timezone: string;
-  readonly onConnect: readonly string[];
-  readonly settings: Readonly<Record<string, Scalar | { readonly claim: string }>>;
-}
+type ValidResource = ValidConfig['resources'][string];
 
-export interface RedisSettings {
-  readonly url?: string;
-  readonly cluster?: readonly string[];
-  /** Each `host:port`, or a `redis://` URL. */
-  readonly sentinels?: readonly string[];
-  readonly name?: string;
-  readonly prefix: string;
-}
+export type ResourceSettings = Omit<ValidResource, 'cache'> & Pick<CommonSettings, 'cache'>;
 
-export interface StripeSettings {
-  readonly apiKey: string;
-  readonly webhookSecret?: string;
-  readonly account?: string;
-  readonly apiVersion?: string;
-  readonly baseUrl?: string;
-  readonly rate: number;
-  readonly timeout: number;
-}
-
-export interface HttpSettings {
-  readonly url: string;
-  readonly headers: Readonly<Record<string, string>>;
-  readonly batch?: number;
-  readonly records?: string;
-  readonly next?: string;
-  readonly rate?: number;
-  readonly timeout: number;
-}
-
-export interface JwtSettings {
-  readonly secret?: string;
-  readonly jwksUrl?: string;
-  readonly issuer?: string;
-  readonly audience?: string | readonly string[];
-}
-
-export interface AuthSettings {
-  readonly apiKeys: readonly string[];
-  readonly adminKeys: readonly string[];
-  readonly jwt?: JwtSettings;
-}
-
-export const STRIPE_KINDS = [
-  'customers',
-  'subscriptions',
-  'invoices',
-  'charges',
-  'payment_intents',
-  'products',
-  'prices',
-] as const;
-
-export type StripeKind = (typeof STRIPE_KINDS)[number];
-
-export type TypeOverrides = Readonly<Record<string, 'string' | 'number' | 'boolean'>>;
-
-export interface ResourceSettings {
-  readonly table?: string;
-  readonly sql?: string;
-  /** For `table` and `sql`: its own, else the top-level one. */
-  readonly database?: DatabaseSettings;
-  readonly data?: readonly object[];
-  readonly file?: string;
-  readonly stripe?: StripeKind;
-  readonly params?: Readonly<Record<string, unknown>>;
-  readonly expand?: readonly string[];
-  readonly http?: HttpSettings;
-  readonly source?: { fetch(keys: readonly Record<string, Scalar>[], context: unknown): unknown };
-  readonly id?: readonly string[];
-  readonly fields?: readonly string[];
-  readonly hidden: readonly string[];
-  readonly types: TypeOverrides;
-  readonly scope?: Readonly<Record<string, unknown>> | ((context: unknown) => unknown);
-  readonly sort?: readonly string[];
-  readonly expose?: boolean;
-  /** Unset when nothing is cached. */
-  readonly cache?: CachePolicy;
-  readonly relations: Readonly<Record<string, RelationSettings>>;
-}
-
-export interface Settings {
-  readonly database?: DatabaseSettings;
-  readonly redis?: RedisSettings;
-  readonly stripe?: StripeSettings;
-  readonly auth?: AuthSettings | 'none';
-  readonly cors?: readonly string[];
+export type Settings = Omit<ValidConfig, 'limits' | 'resources'> & {
   readonly limits: Limits;
   readonly resources: Readonly<Record<string, ResourceSettings>>;
+};
+
+export type RedisSettings = NonNullable<Settings['redis']>;
+export type AuthSettings = Extract<Settings['auth'], object>;
+export type JwtSettings = NonNullable<AuthSettings['jwt']>;
+export type TypeOverrides = CommonSettings['types'];
+export type DatabaseSettings = NonNullable<Settings['database']>;
+export type StripeSettings = NonNullable<Settings['stripe']>;
+export type StripeKind = NonNullable<ResourceSettings['stripe']>;
+export type HttpSettings = NonNullable<ResourceSettings['http']>;
+
+const DEFAULT_TTL = 5 * 60_000;
+const REMOTE_STALE = 60 * 60_000;
+
+/** Without an address, as when its variable is empty, there is no Redis. */
+function reachable(redis: RedisSettings | undefined): RedisSettings | undefined {
+  if (!redis) return undefined;
+  const [cluster, sentinels] = [redis.cluster, redis.sentinels].map((nodes) => (nodes?.length ? nodes : undefined));
+  return redis.url || cluster || sentinels ? { ...redis, cluster, sentinels } : undefined;
+}
+
+function cachePolicy(resource: ValidResource): CachePolicy | undefined {
+  const remote = kindOf(resource)?.remote;
+  const cache = resource.cache ?? (remote ? {} : false);
+  if (!cache) return undefined;
+  return { ttl: cache.ttl ?? DEFAULT_TTL, stale: cache.stale ?? (remote ? REMOTE_STALE : 0) };
+}
+
+/** The top-level settings that are defaults of a kind's options, such as `database`. Those of other kinds are unset. */
+function inherited(resource: ValidResource, config: Readonly<Record<string, unknown>>): object {
+  const entries = KINDS.flatMap((kind) =>
+    Object.keys(kind.options ?? {})
+      .filter((key) => kind.topLevel?.[key])
+      .map((key) => [key, kind === kindOf(resource) ? config[key] : undefined]),
+  );
+  return Object.fromEntries(entries);
+}
+
+function withAbsolutePaths<Values extends object>(values: Values, folder: string): Values {
+  const result = { ...values } as Record<string, unknown>;
+  for (const [key, resolve] of KINDS.flatMap(({ paths = {} }) => Object.entries(paths))) {
+    if (result[key] !== undefined) result[key] = resolve?.(folder, result[key]);
+  }
+  return result as Values;
+}
+
+/** Fills in what depends on other settings, and makes paths absolute from `folder`. */
+export function toSettings(config: ValidConfig, folder: string): Settings {
+  const toResource = (resource: ValidResource): ResourceSettings =>
+    withAbsolutePaths({ ...inherited(resource, config), ...resource, cache: cachePolicy(resource) }, folder);
+  return {
+    ...withAbsolutePaths(config, folder),
+    redis: reachable(config.redis),
+    cors: config.cors?.length ? config.cors : undefined,
+    limits: { ...DEFAULT_LIMITS, ...config.limits },
+    resources: Object.fromEntries(Object.entries(config.resources).map(([name, each]) => [name, toResource(each)])),
+  };
 }

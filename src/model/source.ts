@@ -110,4 +110,10 @@ export interface Source {
   fetch(keys: readonly Key[], query: Query, context: FetchContext): Promise<readonly Answer[]>;
   /** Drops what is cached of one record, or of all. */
   invalidate?(id?: Tuple): Promise<void>;
+  /** For `attache warm`: caches all the records that it can list, and gives their number. */
+  warm?(onProgress: (records: number) => void): Promise<number>;
+  /** For `attache check`: makes one cheap call, and rejects with an AttacheError if that fails. */
+  probe?(): Promise<void>;
+  /** What `attache check` calls the service that answers `probe`; by default, "the API". */
+  readonly provider?: string;
 }

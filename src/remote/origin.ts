@@ -1,6 +1,8 @@
+import type { TypeOverrides } from '../config/settings.js';
 import type { SortKey } from '../model/condition.js';
-import type { Row, Scalar, Shape } from '../model/field.js';
+import { DECLARED, type Row, type Scalar, type Shape } from '../model/field.js';
 import type { Answer, LookupRule } from '../model/source.js';
+import { plainField } from '../query/operands.js';
 
 /** What a remote source is asked: `{ id: 'cus_A' }`, `{ customer: 'cus_A' }`. All in one load name the same fields. */
 export type Lookup = Readonly<Record<string, Scalar>>;
@@ -40,4 +42,16 @@ export interface Origin extends LookupRule {
   loadAll?(job: OriginJob): Promise<void>;
   /** Makes one cheap call, for `attache check`. */
   probe?(job: OriginJob): Promise<void>;
+}
+
+/** The shape of records that nothing is known of until they arrive. */
+export function openShape(id: readonly string[]): Shape {
+  return { fields: new Map(), open: true, id, uniques: [] };
+}
+
+/** An open shape, with what a resource's `types` say of its whole fields. */
+export function declaredShape(shape: Shape, types: TypeOverrides): Shape {
+  const declared = Object.entries(types).filter(([name]) => !name.includes('.'));
+  const fields = declared.map(([name, type]) => [name, plainField(name, DECLARED[type])] as const);
+  return { ...shape, fields: new Map([...shape.fields, ...fields]) };
 }

@@ -9,7 +9,7 @@ import type { Answer, FetchContext, Key, Query, Source, Tuple } from '../model/s
 import { applyTypes } from '../query/apply-types.js';
 import type { Guard } from './guard.js';
 import { createLookupKeys, NO_KEY, toLookup } from './lookup-keys.js';
-import type { Origin, OriginJob } from './origin.js';
+import { declaredShape, type Origin, type OriginJob } from './origin.js';
 
 export interface RemoteSourceOptions {
   readonly origin: Origin;
@@ -20,15 +20,8 @@ export interface RemoteSourceOptions {
   readonly types: TypeOverrides;
 }
 
-export interface RemoteSource extends Source {
-  /** Caches all that the source can list, and gives the number of records. Unset if it cannot list or has no cache. */
-  warm?(onProgress: (records: number) => void): Promise<number>;
-  /** Makes one cheap call, and rejects with an AttacheError if that fails. */
-  probe?(): Promise<void>;
-}
-
 /** Makes a source of an origin, by putting the cache before it and the guard around its calls. */
-export function createRemoteSource({ origin, guard, cache, policy, types }: RemoteSourceOptions): RemoteSource {
+export function createRemoteSource({ origin, guard, cache, policy, types }: RemoteSourceOptions): Source {
   const { family, shape } = origin;
   const lookupKeys = createLookupKeys(shape.id);
   const hasTypes = Object.keys(types).length > 0;
@@ -66,13 +59,13 @@ export function createRemoteSource({ origin, guard, cache, policy, types }: Remo
     };
   }
 
-  const askingFor = memo(({ traversal }: Query) => {
+  const lookupPlanOf = memo(({ traversal }: Query) => {
     const fields = (traversal as Hop).link.slots.map((slot) => slot.as.name);
     return { fields, limit: traversal.stages[0]?.limit, encode: lookupKeys.encoderFor(fields) };
   });
 
   function fetch(keys: readonly Key[], query: Query, context: FetchContext): Promise<readonly Answer[]> {
-    const { fields, limit, encode } = askingFor(query);
+    const { fields, limit, encode } = lookupPlanOf(query);
     const cacheKeys = keys.map((key) => encode(key[0] as Tuple));
 
     // The origin gets the values as they came, since a cache key has forgotten which were numbers.
@@ -119,7 +112,7 @@ export function createRemoteSource({ origin, guard, cache, policy, types }: Remo
 
   return {
     kind: origin.kind,
-    shape,
+    shape: declaredShape(shape, types),
     capabilities: { fetch: true, lookup: origin, nativeOrder: origin.nativeOrder, metered: true },
     fetch,
     invalidate,

@@ -1,8 +1,7 @@
 import { describe, expect, it, vi } from 'vitest';
 import type { Row } from '../../src/model/field.js';
 import { CallFailure } from '../../src/remote/call-failure.js';
-import { openShape } from '../../src/remote/open-shape.js';
-import type { Lookup, Origin } from '../../src/remote/origin.js';
+import { type Lookup, type Origin, openShape } from '../../src/remote/origin.js';
 import { fakeContext } from '../support/context.js';
 import { codes, ids, POLICY, processCache, type SourceOptions, sourceOf } from './harness.js';
 

@@ -1,15 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connectRedis } from '../../cache/connect-redis.js';
-import type { DatabaseSettings, RedisSettings, Settings } from '../../config/settings.js';
+import type { RedisSettings, Settings } from '../../config/settings.js';
 import { silentLogger } from '../../model/logger.js';
-import { ensure } from '../../model/memo.js';
 import type { Catalog } from '../../model/resource.js';
-import type { RemoteSource } from '../../remote/remote-source.js';
-import { openDriver } from '../../sources/sql/open-driver.js';
+import { KINDS } from '../../sources/kinds.js';
 import type { Finding } from '../check.js';
 import { reasonOf } from '../terminal.js';
 
-const PRODUCTS = { postgres: 'PostgreSQL', mysql: 'MySQL', sqlite: 'SQLite' };
 const REDIS_TRIES = 5;
 const REDIS_PAUSE = 250;
 
@@ -21,23 +18,10 @@ function attempt(subject: string, reach: () => Promise<string>): Promise<Finding
   );
 }
 
-async function pingDatabase(settings: DatabaseSettings): Promise<string> {
-  const driver = await openDriver(settings, silentLogger);
-  await driver.ping().finally(driver.close);
-  return PRODUCTS[driver.vendor];
-}
-
-/** Each database once, under the first key that names it. */
-export function reachDatabases({ database, resources }: Settings): Promise<Finding[]> {
-  const named = [
-    ['database', database] as const,
-    ...Object.entries(resources).map(([name, own]) => [`resources.${name}.database`, own.database] as const),
-  ];
-  const attempts = new Map<string, Promise<Finding>>();
-  for (const [key, own] of named) {
-    if (own) ensure(attempts, JSON.stringify(own), () => attempt(key, () => pingDatabase(own)));
-  }
-  return Promise.all(attempts.values());
+/** The servers without which the service cannot start. */
+export function reachDatabases(settings: Settings): Promise<Finding[]> {
+  const pings = KINDS.flatMap((kind) => [...(kind.pings?.(settings) ?? [])]);
+  return Promise.all(pings.map(({ key, ping }) => attempt(key, ping)));
 }
 
 export function reachRedis(settings: RedisSettings): Promise<Finding> {
@@ -65,10 +49,10 @@ export function reachRemotes({ resources }: Catalog): Promise<Finding[]> {
   const remotes = [...resources.values()].filter(({ source }) => source.capabilities.metered);
   return Promise.all(
     remotes.map(({ name, source }): Finding | Promise<Finding> => {
-      const { probe, kind } = source as RemoteSource;
+      const { probe, kind, provider = 'the API' } = source;
       const subject = `resources.${name}`;
-      if (!probe) return { verdict: 'skipped', subject, text: 'a custom source is called only with real keys.' };
-      return attempt(subject, () => probe().then(() => (kind === 'stripe' ? 'Stripe' : 'the API')));
+      if (!probe) return { verdict: 'skipped', subject, text: `a ${kind} source is called only with real keys.` };
+      return attempt(subject, () => probe().then(() => provider));
     }),
   );
 }

@@ -1,4 +1,4 @@
-import { resourceNameProblem } from '../../config/name-problems.js';
+import { resourceNameProblem } from '../../config/cross-checks.js';
 import { AttacheError } from '../../model/errors.js';
 import { isSecretName } from '../../model/visibility.js';
 import type { Table } from '../../sources/sql/driver.js';

@@ -1,4 +1,4 @@
-import { relationNameProblem } from '../../config/name-problems.js';
+import { relationNameProblem } from '../../config/cross-checks.js';
 import type { StripeKind } from '../../config/settings.js';
 import { ensure } from '../../model/memo.js';
 import { isSecretName } from '../../model/visibility.js';

@@ -1,9 +1,9 @@
 import type { At, Empty, IfNever, Refusing } from './basics.js';
-import type { Config, RelationConfig, ResourceConfig, StripeKind, TypeName } from './config.js';
+import type { Choices, Config, RelationConfig, ResourceConfig, TypeName } from './config.js';
 import type { RelationName, ResourceName, ResourcesOf, TargetOf } from './graph.js';
 
 /** A plain object's `'customers'` has become `string`, and is left for start-up to check. */
-type Choice<Given, Choices, Wide = string> = [Wide] extends [Given] ? Wide : Choices;
+type Choice<Given, Allowed, Wide = string> = [Wide] extends [Given] ? Wide : Allowed;
 
 type ValuesOf<T> = T extends object ? T[keyof T] : never;
 
@@ -41,7 +41,7 @@ type CheckedRelations<R, N, Given> = Given extends object
 type CheckedResources<R, Given> = {
   readonly [N in keyof Given]: ResourceConfig<
     CheckedRelations<R, N, At<Given[N], 'relations'>>,
-    Choice<At<Given[N], 'stripe'>, StripeKind>,
+    { [Key in keyof Choices]: Choice<At<Given[N], Key>, Choices[Key]> },
     Choice<ValuesOf<At<Given[N], 'types'>>, TypeName>,
     Choice<At<Given[N], 'cache'>, false, boolean>
   >;
@@ -49,7 +49,10 @@ type CheckedResources<R, Given> = {
 
 /** Types the callbacks, which the compiler meets before it knows the names. */
 type AnyResources = Readonly<
-  Record<string, ResourceConfig<Readonly<Record<string, RelationConfig>>, string, string, boolean>>
+  Record<
+    string,
+    ResourceConfig<Readonly<Record<string, RelationConfig>>, Record<keyof Choices, string>, string, boolean>
+  >
 >;
 
 /** What `C` must be for every name in it to mean something. */

@@ -1,11 +1,9 @@
-import type { ResourceSettings } from '../../config/settings.js';
 import { AttacheError } from '../../model/errors.js';
 import type { Logger } from '../../model/logger.js';
 import type { Answer } from '../../model/source.js';
 import { CallFailure } from '../../remote/call-failure.js';
-import { openShape } from '../../remote/open-shape.js';
-import type { Lookup, Origin } from '../../remote/origin.js';
-import { describe, type Reading, readAnswer } from './read-answer.js';
+import { type Lookup, type Origin, openShape } from '../../remote/origin.js';
+import { describe, type KeyResult, readAnswer } from './read-answer.js';
 
 /**
  * For the guard of a custom source, with the request's deadline as its timeout. The user's code may be slow or cost
@@ -15,18 +13,18 @@ export const CUSTOM_GUARD_OPTIONS = { retries: 0, concurrency: 100 } as const;
 
 const FAILED = "The source's code failed; the log has the cause.";
 
+export interface UntypedSource {
+  fetch(keys: readonly Lookup[], context: unknown): unknown;
+}
+
 interface CustomOriginOptions {
   readonly id: readonly string[];
   readonly logger: Logger;
 }
 
 /** Records from the user's own `fetch`, which is called once for a batch. */
-export function createCustomOrigin(
-  name: string,
-  source: NonNullable<ResourceSettings['source']>,
-  { id, logger }: CustomOriginOptions,
-): Origin {
-  async function ask(lookups: readonly Lookup[], context: unknown): Promise<Reading[]> {
+export function createCustomOrigin(name: string, source: UntypedSource, { id, logger }: CustomOriginOptions): Origin {
+  async function callFetch(lookups: readonly Lookup[], context: unknown): Promise<KeyResult[]> {
     let answers: unknown;
     try {
       // Copies, since the code may sort or change them.
@@ -42,18 +40,18 @@ export function createCustomOrigin(
     return settled.map((each) => (each.status === 'fulfilled' ? readAnswer(each.value) : { error: each.reason }));
   }
 
-  function toAnswer(reading: Reading): Answer {
-    if ('rows' in reading) return reading.rows;
-    if ('error' in reading) return new AttacheError('source_unavailable', `${name}: ${FAILED}`);
+  function toAnswer(result: KeyResult): Answer {
+    if ('rows' in result) return result.rows;
+    if ('error' in result) return new AttacheError('source_unavailable', `${name}: ${FAILED}`);
     const expected = 'Expected each answer of fetch to be a record, an array of records, null or an Error';
-    return new AttacheError('source_invalid_reply', `${name}: ${expected}, but one was ${reading.mistake}.`);
+    return new AttacheError('source_invalid_reply', `${name}: ${expected}, but one was ${result.mistake}.`);
   }
 
-  function logFailures(readings: readonly Reading[]): void {
+  function logFailures(results: readonly KeyResult[]): void {
     const keysByCause = new Map<string, { readonly stack?: string; keys: number }>();
-    for (const reading of readings) {
-      if ('rows' in reading) continue;
-      const { cause, stack } = forLog('error' in reading ? reading.error : `An answer was ${reading.mistake}`);
+    for (const result of results) {
+      if ('rows' in result) continue;
+      const { cause, stack } = forLog('error' in result ? result.error : `An answer was ${result.mistake}`);
       keysByCause.set(cause, { stack, keys: (keysByCause.get(cause)?.keys ?? 0) + 1 });
     }
     for (const [cause, details] of keysByCause) {
@@ -64,16 +62,16 @@ export function createCustomOrigin(
   return {
     kind: 'custom',
     shape: openShape(id),
-    // What a function closes over cannot be seen, so its text is the most that tells two of one name apart.
+    // The function's text tells apart two sources of the same name. The variables that it uses cannot be seen.
     identity: JSON.stringify([name, String(source.fetch)]),
     family: `custom ${name}`,
     askedBy: 'any of its fields',
     keyFields: (offered) => (offered.length > 0 ? offered : undefined),
 
     async load(lookups, job) {
-      const readings = await job.call((signal) => ask(lookups, job.userContext(signal)));
-      logFailures(readings);
-      for (const [position, lookup] of lookups.entries()) job.deliver(lookup, toAnswer(readings[position] as Reading));
+      const results = await job.call((signal) => callFetch(lookups, job.userContext(signal)));
+      logFailures(results);
+      for (const [position, lookup] of lookups.entries()) job.deliver(lookup, toAnswer(results[position] as KeyResult));
     },
   };
 }

@@ -3,9 +3,9 @@ import { isObject, type Row } from '../../model/field.js';
 import { toJsonValue } from '../../query/json.js';
 
 /** What the user's code said of one key. `mistake` describes an answer that is of no allowed shape. */
-export type Reading = { readonly rows: readonly Row[] } | { readonly error: unknown } | { readonly mistake: string };
+export type KeyResult = { readonly rows: readonly Row[] } | { readonly error: unknown } | { readonly mistake: string };
 
-export function readAnswer(answer: unknown): Reading {
+export function readAnswer(answer: unknown): KeyResult {
   const rows: Row[] = [];
   for (const item of Array.isArray(answer) ? answer : [answer]) {
     if (item === null || item === undefined) continue;

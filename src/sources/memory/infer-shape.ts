@@ -1,3 +1,4 @@
+import type { CommonSettings } from '../../config/resource-schema.js';
 import { configError } from '../../model/errors.js';
 import { DECLARED, type Field, type FieldType, type Row, type Shape } from '../../model/field.js';
 import { unknownName } from '../../model/suggest.js';
@@ -6,9 +7,10 @@ import { isBareDate, toInstant } from '../../query/time.js';
 
 const LONG_INTEGER = /^-?[1-9]\d{15,}$/;
 
-type Kind = FieldType | 'wide';
+/** `wide` is an integer too long for a number, and so kept as text. */
+type ValueType = FieldType | 'wide';
 
-function kindOf(value: unknown, sawText: boolean): Kind {
+function typeOfValue(value: unknown, sawText: boolean): ValueType {
   if (typeof value === 'number') return Number.isSafeInteger(value) ? 'integer' : 'float';
   if (typeof value === 'boolean') return 'boolean';
   if (typeof value !== 'string') return Array.isArray(value) ? 'array' : 'json';
@@ -18,8 +20,8 @@ function kindOf(value: unknown, sawText: boolean): Kind {
   return isBareDate(value) ? 'date' : 'timestamp';
 }
 
-// The first whose kinds cover all of a field's values.
-const TYPES: readonly (readonly [FieldType, readonly Kind[]])[] = [
+// A field's type is the first of these whose list has the types of all its values.
+const TYPES: readonly (readonly [FieldType, readonly ValueType[]])[] = [
   ['any', []],
   ['text', ['wide']],
   ['integer', ['integer', 'wide']],
@@ -33,34 +35,33 @@ const TYPES: readonly (readonly [FieldType, readonly Kind[]])[] = [
 ];
 
 function inferField(name: string, rows: readonly Row[], declared?: keyof typeof DECLARED): Field {
-  const kinds = new Set<Kind>();
+  const seen = new Set<ValueType>();
   let nullable = rows.length === 0;
   for (const row of rows) {
     const value = Object.hasOwn(row, name) ? row[name] : null;
     if (value === null) nullable = true;
-    else kinds.add(kindOf(value, kinds.has('text')));
+    else seen.add(typeOfValue(value, seen.has('text')));
   }
-  const inferred = TYPES.find(([, covered]) => [...kinds].every((kind) => covered.includes(kind)))?.[0] ?? 'any';
+  const inferred = TYPES.find(([, covered]) => [...seen].every((each) => covered.includes(each)))?.[0] ?? 'any';
   const type = declared ? DECLARED[declared] : inferred;
-  return { name, type, nullable, wide: type === 'integer' && kinds.has('wide') };
+  return { name, type, nullable, wide: type === 'integer' && seen.has('wide') };
 }
 
 function areUnique(rows: readonly Row[], id: readonly Field[]): boolean {
   const seen = new Set<string>();
-  return rows.every((row) => {
+  for (const row of rows) {
     const ranks = id.map((field) => rank(row[field.name], field));
-    return !ranks.includes(null) && seen.size < seen.add(ranks.join('\0')).size;
-  });
+    if (ranks.includes(null)) return false;
+    seen.add(ranks.join('\0'));
+  }
+  return seen.size === rows.length;
 }
 
-export interface ShapeSettings {
-  readonly at: string;
-  readonly id?: readonly string[];
-  readonly types: Readonly<Record<string, keyof typeof DECLARED>>;
-}
+export type ShapeSettings = Pick<CommonSettings, 'id' | 'types'> & { readonly name: string };
 
 /** `columns` are fields that are known to exist even if no row has them. */
-export function inferShape(rows: readonly Row[], columns: readonly string[], { at, id, types }: ShapeSettings): Shape {
+export function inferShape(rows: readonly Row[], columns: readonly string[], resource: ShapeSettings): Shape {
+  const { id, types } = resource;
   const names = new Set(columns);
   for (const row of rows) for (const name of Object.keys(row)) names.add(name);
   const declared = (name: string): keyof typeof DECLARED | undefined =>
@@ -75,7 +76,8 @@ export function inferShape(rows: readonly Row[], columns: readonly string[], { a
     const unknown = given.find(
       (name) => !open && !fields.has(name) && !(key === 'types' && fields.has(name.split('.')[0] ?? '')),
     );
-    if (unknown !== undefined) throw configError(`${at}.${key}`, unknownName('field', unknown, names));
+    if (unknown !== undefined)
+      throw configError(`resources.${resource.name}.${key}`, unknownName('field', unknown, names));
   }
   const idNames = id ?? (open || fields.has('id') ? ['id'] : []);
   const idFields = idNames.flatMap((name) => fields.get(name) ?? []);

@@ -1,9 +1,12 @@
 import type { Row, Shape } from '../../model/field.js';
 import type { Stage } from '../../model/relation.js';
 import type { Source, Tuple } from '../../model/source.js';
+import { applyTypes } from '../../query/apply-types.js';
 import { TRUE } from '../../query/conditions.js';
+import { toJsonValue } from '../../query/json.js';
 import { firstLink } from '../../query/traversals.js';
 import { finderFor } from './indexes.js';
+import { inferShape, type ShapeSettings } from './infer-shape.js';
 import { pageOf } from './page.js';
 
 export interface Dataset {
@@ -24,4 +27,10 @@ export function memorySource(kind: string, { rows, shape }: Dataset): Source {
       return keys.map(([tuple]) => find(tuple as Tuple));
     },
   };
+}
+
+/** A source of any objects. They are copied, so that the indexes stay true whatever becomes of the originals. */
+export function recordsSource(kind: string, records: readonly object[], resource: ShapeSettings): Source {
+  const rows = records.map((record) => applyTypes(toJsonValue(record) as Row, resource.types));
+  return memorySource(kind, { rows, shape: inferShape(rows, [], resource) });
 }

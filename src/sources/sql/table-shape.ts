@@ -1,11 +1,11 @@
-import type { ResourceSettings } from '../../config/settings.js';
+import type { CommonSettings } from '../../config/resource-schema.js';
 import { configError } from '../../model/errors.js';
 import { DECLARED, type Field, type Shape } from '../../model/field.js';
 import { unknownName } from '../../model/suggest.js';
 import { plainField } from '../../query/operands.js';
 import type { Column, Driver, Table } from './driver.js';
 
-export interface ShapeSettings extends Pick<ResourceSettings, 'id' | 'types'> {
+export interface ShapeSettings extends Pick<CommonSettings, 'id' | 'types'> {
   readonly at: string;
   /** A pivot table can do without. */
   readonly needsId: boolean;
@@ -60,10 +60,11 @@ export function tableShape(table: Table, driver: Driver, settings: ShapeSettings
 }
 
 /**
- * A table as it is now, seen through what it was at start-up. A dropped column stays, marked, so that only what needs
+ * A table after its schema changed, with the columns that it had `before`. A dropped column stays, marked, so that only what needs
  * it fails. An added one waits for a restart, since nobody has yet decided who may see it.
  */
-export function revised(before: Table, now: Table): Table {
+export function revised(before: Table | undefined, now: Table): Table {
+  if (!before) return now;
   const columns = [...before.columns].map(
     ([name, column]) => [name, now.columns.get(name) ?? { ...column, gone: true }] as const,
   );

@@ -1,126 +1,116 @@
-import type { DatabaseSettings, ResourceSettings, Settings } from '../../config/settings.js';
-import type { Cache } from '../../model/cache.js';
 import { AttacheError, configError } from '../../model/errors.js';
-import type { Logger } from '../../model/logger.js';
 import { ensure } from '../../model/memo.js';
-import type { Monitor } from '../../model/monitor.js';
 import { unknownName } from '../../model/suggest.js';
+import type { Hooks, ResourceWith, SourceContext } from '../source-kind.js';
 import { cachedSource } from './cached-source.js';
-import type { Table } from './driver.js';
+import type { Driver, Table } from './driver.js';
+import type { DatabaseSettings, keys, options, topLevel } from './settings.js';
 import { openDatabase, type SqlDatabase } from './sql-database.js';
 import { createSqlSource, type SqlSource } from './sql-source.js';
 import { revised } from './table-shape.js';
 
-/** The SQL sources of a configuration, as its databases stand. */
-export interface SqlSources {
-  readonly resources: ReadonlyMap<string, SqlSource>;
-  readonly pivots: ReadonlyMap<string, SqlSource>;
+type Keys = typeof keys & typeof options;
+
+interface Tables extends Hooks {
+  sourceOf(resource: string): SqlSource;
 }
 
-export interface Tables {
-  /** Introspects every table. With `before`, one that has gone keeps its source, whose statements then fail. */
-  describe(before?: SqlSources): Promise<SqlSources>;
-  /** Those opened so far. */
-  databases(): Promise<readonly SqlDatabase[]>;
+/** The SQL sources of a configuration: resources by name, and pivot tables by the key of their relation. */
+type SqlSources = Record<'resources' | 'pivots', Map<string, SqlSource>>;
+
+const isConfigError = (error: unknown): error is AttacheError =>
+  error instanceof AttacheError && error.code === 'invalid_configuration';
+
+async function tableFor({ table: name, sql }: ResourceWith<Keys>, driver: Driver, at: string): Promise<Table> {
+  const key = `${at}.${sql === undefined ? 'table' : 'sql'}`;
+  const table = await driver.describe(sql === undefined ? { table: name as string } : { sql }).catch((error) => {
+    throw isConfigError(error) ? configError(key, error.message) : error;
+  });
+  if (table) return table;
+  throw configError(key, unknownName('table', name as string, await driver.listTables()));
 }
 
-export function openTables(
-  settings: Settings,
-  { cache, logger, monitor }: { cache: Cache; logger: Logger; monitor: Monitor },
-): Tables {
+/** Opens the databases, and introspects every table, query and pivot table that the configuration names. */
+export async function openTables(context: SourceContext<Keys, typeof topLevel>): Promise<Tables> {
+  const { settings, cache, logger, monitor } = context;
   // Resources with the same settings share a pool, and can be joined.
   const opened = new Map<string, Promise<SqlDatabase>>();
   const databaseFor = (own: DatabaseSettings): Promise<SqlDatabase> =>
     ensure(opened, JSON.stringify(own), () => openDatabase(own, logger));
 
-  async function tableFor(own: ResourceSettings, database: SqlDatabase, at: string): Promise<Table> {
-    const key = `${at}.${own.sql === undefined ? 'table' : 'sql'}`;
-    const table = await database.driver
-      .describe(own.sql === undefined ? { table: own.table as string } : { sql: own.sql })
-      .catch((error: unknown) => {
-        throw error instanceof AttacheError && error.code === 'invalid_configuration'
-          ? configError(key, error.message)
-          : error;
-      });
-    if (table) return table;
-    throw configError(key, unknownName('table', own.table as string, await database.driver.listTables()));
+  async function drivers(): Promise<Driver[]> {
+    const results = await Promise.allSettled(opened.values());
+    return results.flatMap((result) => (result.status === 'fulfilled' ? [result.value.driver] : []));
   }
+  context.onClose(async () => Promise.all((await drivers()).map((driver) => driver.close())));
 
-  async function resourceSource(name: string, own: ResourceSettings, before?: SqlSource): Promise<SqlSource> {
-    const at = `resources.${name}`;
+  async function resourceSource(at: string, own: ResourceWith<Keys>, before?: Table): Promise<SqlSource> {
     const database = await databaseFor(own.database as DatabaseSettings);
-    const table = await tableFor(own, database, at);
-    const source = createSqlSource(
-      database,
-      before ? revised(before.table, table) : table,
-      { at, id: own.id, types: own.types, needsId: true },
-      monitor,
-    );
+    const table = revised(before, await tableFor(own, database.driver, at));
+    const source = createSqlSource(database, table, { at, id: own.id, types: own.types, needsId: true }, monitor);
     return own.cache ? cachedSource(source, cache, own.cache) : source;
   }
 
-  /** Undefined if the name is a resource's, which then serves, with its scope. */
+  /** From the first of the candidates that has the table. */
   async function pivotSource(
-    name: string,
-    homes: readonly DatabaseSettings[],
     at: string,
-    before?: SqlSource,
-  ): Promise<SqlSource | undefined> {
-    if (Object.hasOwn(settings.resources, name)) return undefined;
-    const databases = await Promise.all(homes.map(databaseFor));
+    name: string,
+    candidates: DatabaseSettings[],
+    before?: Table,
+  ): Promise<SqlSource> {
+    const databases = await Promise.all(candidates.map(databaseFor));
     for (const database of databases) {
       const table = await database.driver.describe({ table: name });
-      if (table)
-        return createSqlSource(
-          database,
-          before ? revised(before.table, table) : table,
-          { at, types: {}, needsId: false },
-          monitor,
-        );
+      if (table) return createSqlSource(database, revised(before, table), { at, types: {}, needsId: false }, monitor);
     }
-    const known = await Promise.all(databases.map(({ driver }) => driver.listTables()));
-    throw configError(
-      `${at}.pivot.table`,
-      unknownName('table', name, new Set([...known.flat(), ...Object.keys(settings.resources)])),
-    );
+    const tables = await Promise.all(databases.map(({ driver }) => driver.listTables()));
+    const known = new Set([...tables.flat(), ...Object.keys(settings.resources)]);
+    throw configError(`${at}.pivot.table`, unknownName('table', name, known));
   }
 
-  async function describe(before?: SqlSources): Promise<SqlSources> {
-    const found = { resources: new Map<string, SqlSource>(), pivots: new Map<string, SqlSource>() };
+  /** With `before`, a table that has gone keeps its source, whose statements then fail. */
+  async function introspect(before?: SqlSources): Promise<SqlSources> {
+    const found: SqlSources = { resources: new Map(), pivots: new Map() };
 
-    async function add(
-      kind: keyof SqlSources,
-      key: string,
-      open: (old?: SqlSource) => Promise<SqlSource | undefined>,
-    ): Promise<void> {
-      const old = before?.[kind].get(key);
-      const source = await open(old).catch((error: unknown) => {
-        if (old && error instanceof AttacheError && error.code === 'invalid_configuration') return old;
+    async function add(group: keyof SqlSources, key: string, open: (old?: Table) => Promise<SqlSource>): Promise<void> {
+      const old = before?.[group].get(key);
+      const source = await open(old?.table).catch((error) => {
+        if (old && isConfigError(error)) return old;
         throw error;
       });
-      if (source) found[kind].set(key, source);
+      found[group].set(key, source);
     }
 
     for (const [name, own] of Object.entries(settings.resources)) {
-      if (own.table !== undefined || own.sql !== undefined)
-        await add('resources', name, (old) => resourceSource(name, own, old));
+      if (own.database) await add('resources', name, (old) => resourceSource(`resources.${name}`, own, old));
       for (const [relation, { pivot, one, many }] of Object.entries(own.relations)) {
-        if (!pivot) continue;
+        // A pivot that names a resource is read through that resource, with its scope.
+        if (!pivot || Object.hasOwn(settings.resources, pivot.table)) continue;
         const at = `resources.${name}.relations.${relation}`;
-        const homes = [own.database, settings.resources[one ?? many ?? '']?.database, settings.database].filter(
-          (home) => home !== undefined,
-        );
-        await add('pivots', at, (old) => pivotSource(pivot.table, homes, at, old));
+        const target = settings.resources[one ?? many ?? ''];
+        const candidates = [own.database, target?.database, settings.database].filter((each) => each !== undefined);
+        await add('pivots', at, (old) => pivotSource(at, pivot.table, candidates, old));
       }
     }
+    context.replace(found.resources, found.pivots);
     return found;
   }
 
-  async function databases(): Promise<SqlDatabase[]> {
-    return (await Promise.allSettled(opened.values())).flatMap((result) =>
-      result.status === 'fulfilled' ? [result.value] : [],
-    );
-  }
-
-  return { describe, databases };
+  let current = await introspect();
+  return {
+    sourceOf: (name) => current.resources.get(name) as SqlSource,
+    async refresh() {
+      try {
+        current = await introspect(current);
+        logger.warn({}, 'A database schema changed, and was read again.');
+      } catch (err) {
+        logger.error({ err }, 'A database schema changed, and the configuration no longer fits it.');
+      }
+    },
+    async readiness() {
+      const pings = await Promise.allSettled((await drivers()).map((driver) => driver.ping()));
+      const nameAt = (index: number): string => (index === 0 ? 'database' : `database_${index + 1}`);
+      return Object.fromEntries(pings.map(({ status }, index) => [nameAt(index), status === 'fulfilled']));
+    },
+  };
 }

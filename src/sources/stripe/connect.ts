@@ -17,8 +17,8 @@ interface StripeConnection {
   webhookTags(body: Buffer, signature: string | undefined): readonly string[];
 }
 
-/** A value pasted from a file often ends in a line break. Headers shed it, but comparisons would not. */
-function tidied(given: StripeSettings): StripeSettings {
+/** A value pasted from a file often ends in a line break. `fetch` trims it from a header, but a signature would fail. */
+function trimmed(given: StripeSettings): StripeSettings {
   const settings = {
     ...given,
     apiKey: given.apiKey.trim(),
@@ -41,7 +41,7 @@ export async function connectStripe(
   given: StripeSettings,
   { maxBytes, logger }: { readonly maxBytes: number; readonly logger: Logger },
 ): Promise<StripeConnection> {
-  const settings = tidied(given);
+  const settings = trimmed(given);
   const { default: Sdk } = await import('stripe');
   const { apiKey, account, apiVersion = Sdk.API_VERSION, baseUrl } = settings;
   // Only the key tells the account and the mode without a call.

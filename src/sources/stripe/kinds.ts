@@ -1,4 +1,3 @@
-import type { StripeKind } from '../../config/settings.js';
 import { isObject, type Row } from '../../model/field.js';
 
 export type StripeRow = Row & { readonly id: string };
@@ -14,7 +13,7 @@ interface KindTraits {
   readonly widest?: Params;
 }
 
-export const KINDS: Readonly<Record<StripeKind, KindTraits>> = {
+const TRAITS = {
   customers: { object: 'customer', listedBy: 'email' },
   subscriptions: { object: 'subscription', listedBy: 'customer', widest: { status: 'all' } },
   invoices: { object: 'invoice', listedBy: 'customer' },
@@ -22,7 +21,12 @@ export const KINDS: Readonly<Record<StripeKind, KindTraits>> = {
   payment_intents: { object: 'payment_intent', listedBy: 'customer' },
   products: { object: 'product' },
   prices: { object: 'price' },
-};
+} satisfies Record<string, KindTraits>;
+
+export type StripeKind = keyof typeof TRAITS;
+
+export const KINDS: Readonly<Record<StripeKind, KindTraits>> = TRAITS;
+export const STRIPE_KINDS = Object.keys(KINDS) as StripeKind[];
 
 export interface StripeResource {
   readonly name: string;

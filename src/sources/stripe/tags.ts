@@ -1,7 +1,6 @@
-import { STRIPE_KINDS, type StripeKind } from '../../config/settings.js';
 import { familyTag, lookupTag } from '../../model/cache.js';
 import { isObject, type Row } from '../../model/field.js';
-import { KINDS, keyOf } from './kinds.js';
+import { KINDS, keyOf, STRIPE_KINDS, type StripeKind } from './kinds.js';
 
 export function familyOf(kind: StripeKind): string {
   return `stripe:${kind}`;
