@@ -2,8 +2,8 @@ import { connectRedis } from './cache/connect-redis.js';
 import { createCache } from './cache/create-cache.js';
 import { createLiveCatalog } from './catalog/live-catalog.js';
 import type { Settings } from './config/settings.js';
+import { idValues } from './engine/bind/ids.js';
 import { createEngine, type Engine } from './engine/engine.js';
-import { idValues } from './engine/ids.js';
 import { resourceNamed } from './engine/plan/plan-read.js';
 import { createReader } from './library/reader.js';
 import type { Logger } from './model/logger.js';
@@ -46,7 +46,7 @@ async function assemble(
     catalog: live.current,
     refresh: () => (refreshing ??= lookAgain()),
     logger,
-    userContext: (asker) => ({ claims: asker.claims, signal: asker.signal, read: createReader(engine, asker) }),
+    userContext: (outer) => ({ claims: outer.claims, signal: outer.signal, read: createReader(engine, outer) }),
   });
 
   async function readiness(): Promise<Readiness> {

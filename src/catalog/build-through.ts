@@ -2,7 +2,7 @@ import { configError } from '../model/errors.js';
 import type { Relation, Traversal } from '../model/relation.js';
 import type { Resource } from '../model/resource.js';
 import { unknownName } from '../model/suggest.js';
-import { extrasOf, lastStage, openStage, reachesRemote, unordered } from '../query/traversals.js';
+import { extrasOf, isMetered, lastStage, openStage, unordered } from '../query/traversals.js';
 import type { CatalogBuilder } from './builder.js';
 
 /** One way along the names; a morph makes several. */
@@ -60,6 +60,6 @@ export function throughRelation(
     traversals: ways.map((way) => traversalOf(parent, way)),
     toOne: steps.every(({ relation }) => relation.toOne),
     mixed: ways.length > 1 && ways.some(branchesAfterMany),
-    filterable: steps.every(({ relation, traversal }) => relation.filterable || !reachesRemote(traversal)),
+    filterable: steps.every(({ relation, traversal }) => relation.filterable || !isMetered(traversal)),
   };
 }

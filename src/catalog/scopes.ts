@@ -1,9 +1,9 @@
 import type { ResourceSettings } from '../config/settings.js';
-import type { Condition } from '../model/condition.js';
+import type { Aggregate } from '../model/condition.js';
 import { configError } from '../model/errors.js';
-import type { Traversal } from '../model/relation.js';
 import type { Resource } from '../model/resource.js';
-import { FALSE, leaves, TRUE } from '../query/conditions.js';
+import { aggregatesIn, aggregatesOf } from '../query/aggregates.js';
+import { FALSE, TRUE } from '../query/conditions.js';
 import { codeContext, type ParseContext } from '../query/parse/context.js';
 import { parseFilter } from '../query/parse/parse-filter.js';
 import { hopsOf, stagesOf } from '../query/traversals.js';
@@ -22,18 +22,12 @@ export function buildScope(
   };
 }
 
-function reachedByTraversal(traversal: Traversal): Resource[] {
-  const inStages = stagesOf(traversal).flatMap(({ where, order }) => [
-    ...reachedBy(where),
-    ...order.flatMap(({ operand }) => (operand.kind === 'count' ? operand.traversals.flatMap(reachedByTraversal) : [])),
-  ]);
-  return [...hopsOf(traversal).map((hop) => hop.target), ...inStages];
-}
-
-function reachedBy(condition: Condition): Resource[] {
-  return leaves(condition).flatMap((leaf) =>
-    leaf.kind === 'related' ? [...reachedByTraversal(leaf.traversal), ...reachedBy(leaf.where)] : [],
-  );
+/** Every resource whose scope has a say in the aggregate's value. */
+function reachedBy({ inputs }: Aggregate): Resource[] {
+  return inputs.flatMap(({ traversal, where }) => {
+    const inner = [...stagesOf(traversal).flatMap(aggregatesOf), ...aggregatesIn(where)];
+    return [...hopsOf(traversal).map((hop) => hop.target), ...inner.flatMap(reachedBy)];
+  });
 }
 
 /** A scope holds on every path, also inside another scope, so one that leads back to itself would never end. */
@@ -45,5 +39,6 @@ export function refuseScopeCycles(resource: Resource, trail: readonly Resource[]
       'Point one of its relations at a second resource on the same table, with no scope and `expose: false`.';
     throw configError(`resources.${resource.name}.scope`, `it depends on itself: ${cycle}. ${mend}`);
   }
-  for (const next of new Set(reachedBy(resource.scope))) refuseScopeCycles(next, [...trail, resource]);
+  for (const next of new Set(aggregatesIn(resource.scope).flatMap(reachedBy)))
+    refuseScopeCycles(next, [...trail, resource]);
 }

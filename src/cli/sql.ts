@@ -15,7 +15,7 @@ export function selectText(
   outputs: readonly string[],
   milliseconds: number,
 ): Promise<Row[]> {
-  const { text, parameters } = compile(statement, dialect.has.numberedParameters);
+  const { text, placeholders } = compile(statement, dialect.has.numberedPlaceholders);
   const context: StatementContext = {
     claims: {},
     spendRow() {},
@@ -25,7 +25,7 @@ export function selectText(
       return () => clearTimeout(timer);
     },
   };
-  const values = parameters.map(({ bind }) => bind([]));
+  const values = placeholders.map(({ bind }) => bind({ keys: [], parameters: new Map() }));
   return driver.run({ text, values, outputs: outputs.map((name) => ({ name, as: TEXT })), reusable: false }, context);
 }
 

@@ -1,13 +1,14 @@
 import { setImmediate } from 'node:timers/promises';
 import { AttacheError } from '../model/errors.js';
 import type { Limits } from '../model/limits.js';
-import { Alarm } from './alarm.js';
+import { CancelToken } from './cancel-token.js';
 import type { MemoryInUse } from './memory-in-use.js';
 
 // Remote calls end early, which leaves time to load and send what they gave.
 const REMOTE_SHARE = 0.9;
 const LONGEST_TURN_MS = 15;
 const BYTES_OF_AN_EMPTY_ROW = 100;
+// Smaller amounts are not reported to `MemoryInUse`, so that a small request costs it nothing.
 const HOLDING_STEP = 256 * 1024;
 
 export function tooMany(limits: Limits): AttacheError {
@@ -23,8 +24,8 @@ export function tooLarge(limits: Limits): AttacheError {
 /** The time, calls and memory that a request may spend, shared with the reads that its scopes and links make. */
 export class Allowance {
   readonly limits: Limits;
-  readonly deadline = new Alarm();
-  readonly remoteDeadline = new Alarm();
+  readonly deadline = new CancelToken();
+  readonly remoteDeadline = new CancelToken();
   readonly #mostRows: number;
   readonly #memory: MemoryInUse;
   #held = 0;
@@ -45,8 +46,8 @@ export class Allowance {
     this.#timer = setTimeout(() => {
       const problem = `The request ran out of time (limits.timeout is ${timeout} ms).`;
       const reason = new AttacheError('timeout', `${problem} Ask again, or ask for less.`);
-      this.#timer = setTimeout(() => this.deadline.ring(reason), timeout * (1 - REMOTE_SHARE));
-      this.remoteDeadline.ring(reason);
+      this.#timer = setTimeout(() => this.deadline.cancel(reason), timeout * (1 - REMOTE_SHARE));
+      this.remoteDeadline.cancel(reason);
     }, timeout * REMOTE_SHARE);
   }
 
@@ -105,11 +106,12 @@ export class Allowance {
   }
 
   /** Whether work in memory has kept other requests waiting long enough. */
-  get turnIsOver(): boolean {
+  get shouldYield(): boolean {
     return performance.now() - this.#turnBegan > LONGEST_TURN_MS;
   }
 
-  async giveWay(): Promise<void> {
+  /** Lets them run. */
+  async yield(): Promise<void> {
     await setImmediate();
     this.#turnBegan = performance.now();
     if (this.deadline.reason) throw this.deadline.reason;
@@ -119,10 +121,10 @@ export class Allowance {
   end(reason?: AttacheError): void {
     clearTimeout(this.#timer);
     this.#memory.release(this);
-    // A load that others share, or a refresh, may go on spending after the request.
+    // A load that others share, or a refresh, may go on spending after the request. That must not hold memory again.
     this.#held = Infinity;
     if (!reason) return;
-    this.remoteDeadline.ring(reason);
-    this.deadline.ring(reason);
+    this.remoteDeadline.cancel(reason);
+    this.deadline.cancel(reason);
   }
 }

@@ -6,27 +6,28 @@ import type { Catalog } from '../model/resource.js';
 import type { Caller, ReadRequest, Reply } from '../model/service.js';
 import { Allowance } from './allowance.js';
 import { execute } from './execute.js';
+import { follow } from './load/follow.js';
 import { createMemoryInUse } from './memory-in-use.js';
-import { planRead, type ReadPlan } from './plan/plan-read.js';
-import type { Asker, Request } from './request.js';
-
-export type { Asker };
+import type { ReadPlan } from './plan/plan.js';
+import { cachedPlan } from './plan/plan-cache.js';
+import type { OuterRequest, RequestState } from './request.js';
 
 export interface EngineOptions {
   catalog(): Catalog;
   /** Looks at the databases' schemas again, after one turned out to have changed. */
   refresh(): Promise<void>;
   readonly logger: Logger;
-  readonly userContext: Request['userContext'];
+  readonly userContext: RequestState['userContext'];
 }
 
-export interface Read {
-  (given: readonly unknown[], caller: Caller, asker?: Asker): Promise<Reply>;
+/** A `PreparedRead` with what only the library needs. */
+export interface EngineRead {
+  (given: readonly unknown[], caller: Caller, outer?: OuterRequest): Promise<Reply>;
   plan(): ReadPlan;
 }
 
 export interface Engine {
-  prepare(request: ReadRequest): Read;
+  prepare(request: ReadRequest): EngineRead;
 }
 
 const DEEPEST_NESTING = 8;
@@ -35,59 +36,62 @@ const NO_CLAIMS = Object.freeze({});
 export function createEngine({ catalog, refresh, logger, userContext }: EngineOptions): Engine {
   const memory = createMemoryInUse();
 
-  async function run(
-    plan: () => ReadPlan,
-    given: readonly unknown[],
-    asker: Asker,
-    allowance: Allowance,
-  ): Promise<Reply> {
-    const { claims, deciding, nesting } = asker;
-    const attempt = (): Promise<Reply> => {
-      const now = Date.now();
-      const loaders = { fresh: new Map(), any: new Map() };
-      return execute(plan(), given, {
-        claims,
-        deciding,
-        nesting,
-        allowance,
-        now,
-        logger,
-        userContext,
-        loaders,
-        steps: [],
-        stalePaths: new Set(),
-        scopes: new Map(),
-      });
+  function newRequest({ claims, pendingScopes, nesting }: OuterRequest, allowance: Allowance): RequestState {
+    return {
+      claims,
+      pendingScopes,
+      nesting,
+      allowance,
+      now: Date.now(),
+      parameters: new Map(),
+      scopes: new Map(),
+      loaders: { fresh: new Map(), any: new Map() },
+      steps: [],
+      stalePaths: new Set(),
+      failures: new Map(),
+      records: 0,
+      logger,
+      follow,
+      userContext,
     };
-    try {
-      return await attempt();
-    } catch (error) {
-      if (!(error instanceof AttacheError) || error.code !== 'schema_changed') throw error;
-      await allowance.deadline.race(refresh());
-      return attempt();
-    }
   }
 
-  function prepare(request: ReadRequest): Read {
-    const planFor = memo((current: Catalog) => planRead(current, request));
-    const plan = (): ReadPlan => planFor(catalog());
+  function prepare(request: ReadRequest): EngineRead {
+    const planIn = memo((current: Catalog) => cachedPlan(current, request));
+    const plan = (): ReadPlan => planIn(catalog());
+    // Planning now refuses a bad request now.
     plan();
+    const { after } = request.query;
 
-    async function read(given: readonly unknown[], caller: Caller, outer?: Asker): Promise<Reply> {
-      const asker: Asker = outer ?? { claims: caller.claims ?? NO_CLAIMS, deciding: [], nesting: 0 };
-      if (asker.nesting > DEEPEST_NESTING) {
+    /** If a schema has changed, plans anew and tries once more. */
+    async function run(given: readonly unknown[], outer: OuterRequest, allowance: Allowance): Promise<Reply> {
+      try {
+        return await execute(plan(), given, after, newRequest(outer, allowance));
+      } catch (error) {
+        if (!(error instanceof AttacheError) || error.code !== 'schema_changed') throw error;
+        await allowance.deadline.race(refresh());
+        return execute(plan(), given, after, newRequest(outer, allowance));
+      }
+    }
+
+    async function read(
+      given: readonly unknown[],
+      caller: Caller,
+      outer: OuterRequest = { claims: caller.claims ?? NO_CLAIMS, pendingScopes: [], nesting: 0 },
+    ): Promise<Reply> {
+      if (outer.nesting > DEEPEST_NESTING) {
         throw new AttacheError(
           'invalid_configuration',
           `Sources and links read from each other more than ${DEEPEST_NESTING} deep. Break the circle.`,
         );
       }
-      if (asker.allowance) return run(plan, given, asker, asker.allowance);
+      if (outer.allowance) return run(given, outer, outer.allowance);
       const allowance = new Allowance(catalog().limits, memory);
       const leave = (): void =>
         allowance.end(new AttacheError('timeout', 'The caller left before the answer was ready.'));
-      const stopListening = asker.signal ? onAbort(asker.signal, leave) : caller.onLeave?.(leave);
+      const stopListening = outer.signal ? onAbort(outer.signal, leave) : caller.onLeave?.(leave);
       try {
-        const reply = await run(plan, given, asker, allowance);
+        const reply = await run(given, outer, allowance);
         allowance.end();
         return reply;
       } catch (thrown) {

@@ -1,9 +1,14 @@
-import type { Condition } from '../model/condition.js';
+import type { Condition, Parameter } from '../model/condition.js';
+import type { Result } from '../model/errors.js';
+import type { Row, Scalar } from '../model/field.js';
 import type { Logger } from '../model/logger.js';
+import type { Traversal } from '../model/relation.js';
 import type { Resource } from '../model/resource.js';
-import type { Claims, Query, Tally } from '../model/source.js';
+import type { Claims, Tally } from '../model/source.js';
 import type { Allowance } from './allowance.js';
-import type { Loader } from './lifecycle/fetch.js';
+import type { Collector } from './load/collect.js';
+import type { Failures } from './load/failures.js';
+import type { Loader } from './load/fetch.js';
 
 /** One batch sent to a source. */
 export interface Step {
@@ -14,54 +19,68 @@ export interface Step {
   milliseconds: number;
 }
 
-/** On whose behalf a read runs. */
-export interface Asker {
+/** What a read by the user's code, in a scope, a link or a source, inherits from the request that ran that code. */
+export interface OuterRequest {
   readonly claims: Claims;
-  /** Set when the user's code reads in the course of another request. */
+  /** Unset when the read gets an allowance of its own. */
   readonly allowance?: Allowance;
   readonly signal?: AbortSignal;
   /** The resources whose scopes are waiting for this read. */
-  readonly deciding: readonly string[];
+  readonly pendingScopes: readonly string[];
   /** How many reads by the user's code enclose this one. */
   readonly nesting: number;
 }
 
-/** All the state of one read. Nothing about a request is kept anywhere else. */
-export interface Request extends Asker {
+/** Gives each parent what the collector makes of its records by a bound traversal. */
+export type Follow = <T>(
+  traversal: Traversal,
+  collector: Collector<T>,
+  parents: readonly Row[],
+  context: LoadContext,
+) => Promise<Result<T>[]>;
+
+/** All the state of one read. Plans are shared between callers, so nothing about a request is kept anywhere else. */
+export interface RequestState extends OuterRequest {
   readonly allowance: Allowance;
   readonly now: number;
-  readonly logger: Logger;
+  readonly parameters: Map<Parameter, Scalar | readonly Scalar[]>;
+  /** What each scope that is a function gave. */
+  readonly scopes: Map<Resource, Promise<Condition>>;
+  /** By query. Those that decide a scope are kept apart, since they may not answer with stale records. */
+  readonly loaders: Readonly<Record<'fresh' | 'any', Map<object, Loader<unknown>>>>;
   readonly steps: Step[];
   readonly stalePaths: Set<string>;
-  readonly loaders: Readonly<Record<'fresh' | 'any', Map<Query, Loader>>>;
-  readonly scopes: Map<Resource, Promise<Condition>>;
+  readonly failures: Failures;
+  /** In the answer so far, repeats counted. */
+  records: number;
+  readonly logger: Logger;
+  /** The lifecycle. Chains and aggregates run it in turn, and get it from here so that no import is circular. */
+  readonly follow: Follow;
   /** The `{ claims, signal, read }` that the user's code is given. */
-  userContext(asker: Asker & { readonly signal: AbortSignal }): unknown;
+  userContext(outer: OuterRequest & { readonly signal: AbortSignal }): unknown;
 }
 
 /** Where in a request some records are being loaded. */
-export interface Site {
-  readonly request: Request;
+export interface LoadContext {
+  readonly request: RequestState;
   /** The include path; empty at the root. */
   readonly path: string;
   /** Whether the records decide a scope, and so may not be stale. */
   readonly fresh: boolean;
-  /** Whether that scope grants records for the lack of these. */
-  readonly denies?: boolean;
+  /** Whether that scope negates them, so that fewer records here mean that the caller sees more. */
+  readonly negated?: boolean;
 }
 
 export function pathTo(path: string, name: string): string {
   return path === '' ? name : `${path}.${name}`;
 }
 
+export function contextAt(path: string, request: RequestState): LoadContext {
+  return { request, path, fresh: request.pendingScopes.length > 0 };
+}
+
 /** The context for a scope or a link, which read as the caller and on the caller's allowance. */
-export function contextFor({ claims, allowance, deciding, nesting, userContext }: Request, scopeOf?: string): unknown {
-  const { signal } = allowance.deadline;
-  return userContext({
-    claims,
-    allowance,
-    signal,
-    nesting: nesting + 1,
-    deciding: scopeOf ? [...deciding, scopeOf] : deciding,
-  });
+export function userContextOf(request: RequestState, pendingScopes: readonly string[]): unknown {
+  const { claims, allowance, nesting, userContext } = request;
+  return userContext({ claims, allowance, signal: allowance.deadline.signal, nesting: nesting + 1, pendingScopes });
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Level } from '../engine/plan/plan.js';
+import { type RecordPlan, traversalsFrom } from '../engine/plan/plan.js';
 import { AttacheError } from '../model/errors.js';
 import { isObject, type Row } from '../model/field.js';
 import { quoted } from '../model/suggest.js';
@@ -8,13 +8,13 @@ import { fieldsRead, firstLink } from '../query/traversals.js';
 
 // Rows from the user's own ORM: class instances, with getters, dates, big integers and bytes.
 
-/** Starts the id that a row without one is lent, by which its failures are told from those of other rows. */
-const LENT = '_lent:';
+/** A row without an id gets a temporary one that starts so, to tell its failures from those of other rows. */
+const TEMPORARY_ID = '_temporary:';
 
 /** An id as the caller gave it. */
 export function givenId(id: unknown): unknown {
   if (Array.isArray(id)) return id.map(givenId);
-  return typeof id === 'string' && id.startsWith(LENT) ? null : id;
+  return typeof id === 'string' && id.startsWith(TEMPORARY_ID) ? null : id;
 }
 
 /** Most drivers give a DATE as midnight in the process's zone, which is another day in UTC. */
@@ -29,30 +29,28 @@ function requireObjects(rows: readonly unknown[]): asserts rows is readonly Row[
   throw new AttacheError('invalid_request', `rows[${stray}]: expected an object, found ${quoted(rows[stray])}.`);
 }
 
-/** What the level's links read of each row, as JSON values. */
-export function keyRows({ resource, includes, counts }: Level, rows: readonly unknown[]): Row[] {
+/** What the plan's links read of each row, as JSON values. */
+export function keyRows(plan: RecordPlan, rows: readonly unknown[]): Row[] {
   requireObjects(rows);
-  const { id } = resource.shape;
+  const { id } = plan.resource.shape;
   const linked = new Set<string>();
   const dates = new Set<string | undefined>();
-  for (const { name, branches } of [...includes, ...counts]) {
-    for (const { traversal } of branches) {
-      const { code, slots } = firstLink(traversal);
-      for (const field of fieldsRead(traversal)) {
-        linked.add(field);
-        const isOptional = code !== undefined && id.includes(field);
-        if (isOptional || rows.length === 0 || rows.some((row) => field in row)) continue;
-        const problem = `rows: none has "${field}", which the relation "${name}" reads.`;
-        throw new AttacheError('invalid_request', `${problem} Select that column too, or set it to null.`);
-      }
-      for (const { from, as } of slots)
-        if (as.type === 'date' || from?.field.type === 'date') dates.add(from?.field.name);
+  for (const { name, traversal } of traversalsFrom(plan)) {
+    const { code, slots } = firstLink(traversal);
+    for (const field of fieldsRead(traversal)) {
+      linked.add(field);
+      const isOptional = code !== undefined && id.includes(field);
+      if (isOptional || rows.length === 0 || rows.some((row) => field in row)) continue;
+      const problem = `rows: none has "${field}", which the relation "${name}" reads.`;
+      throw new AttacheError('invalid_request', `${problem} Select that column too, or set it to null.`);
     }
+    for (const { from, as } of slots)
+      if (as.type === 'date' || from?.field.type === 'date') dates.add(from?.field.name);
   }
 
   function keyOf(row: Row, name: string): unknown {
     const value = toJsonValue(dates.has(name) ? asDate(row[name]) : row[name]);
-    return value === null && !linked.has(name) ? LENT + randomUUID() : value;
+    return value === null && !linked.has(name) ? TEMPORARY_ID + randomUUID() : value;
   }
   const names = [...new Set([...id, ...linked])];
   return rows.map((row) => Object.fromEntries(names.map((name) => [name, keyOf(row, name)])));

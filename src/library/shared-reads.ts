@@ -1,7 +1,8 @@
 import { inspect, isDeepStrictEqual } from 'node:util';
 import DataLoader from 'dataloader';
-import type { Asker, Read } from '../engine/engine.js';
-import type { Level } from '../engine/plan/plan.js';
+import type { EngineRead } from '../engine/engine.js';
+import type { RecordPlan } from '../engine/plan/plan.js';
+import type { OuterRequest } from '../engine/request.js';
 import { type AttacheError, toAttacheError } from '../model/errors.js';
 import type { Row } from '../model/field.js';
 import { ensure } from '../model/memo.js';
@@ -10,19 +11,19 @@ import { toJsonValue } from '../query/json.js';
 import { ownErrors } from './own-errors.js';
 import type { Envelope } from './types/attache.js';
 
-interface Question {
-  readonly read: Read;
-  readonly level: Level;
+interface LoadCall {
+  readonly read: EngineRead;
+  readonly plan: RecordPlan;
   readonly rows: readonly Row[];
 }
 
-interface Caller {
+interface CallerKey {
   readonly claims?: Claims;
   /** The same only for equal claims. */
   readonly who: unknown;
 }
 
-interface Call extends Question, Caller {
+interface Call extends LoadCall, CallerKey {
   /** The same for calls that ask the same of their rows. */
   readonly what: string;
 }
@@ -33,7 +34,7 @@ type Answers = Map<Call, Share | AttacheError>;
 const IN_FULL = { depth: null, maxArrayLength: null, maxStringLength: null, sorted: true };
 
 /** Claims that are plain data are equal by value. Others may hide their state, so each equals only itself. */
-function callerWith(claims?: Claims): Caller {
+function callerWith(claims?: Claims): CallerKey {
   if (!claims) return { who: undefined };
   try {
     const copy = structuredClone(claims);
@@ -49,7 +50,7 @@ function metALimit(answer?: Share | AttacheError): boolean {
   return answer?.errors.some(({ code }) => code === 'calls_exhausted' || code === 'bytes_exhausted') === true;
 }
 
-async function answerTogether(calls: readonly Call[], answers: Answers, asker?: Asker): Promise<void> {
+async function answerTogether(calls: readonly Call[], answers: Answers, outer?: OuterRequest): Promise<void> {
   const { read, claims } = calls[0] as Call;
   try {
     const allRows = calls.flatMap(({ rows }) => rows);
@@ -57,7 +58,7 @@ async function answerTogether(calls: readonly Call[], answers: Answers, asker?: 
       data,
       meta,
       errors = [],
-    }: Envelope<Row[]> = JSON.parse((await read(allRows, { claims }, asker)).json.toString());
+    }: Envelope<Row[]> = JSON.parse((await read(allRows, { claims }, outer)).json.toString());
     let next = 0;
     for (const call of calls) {
       const own = data.slice(next, next + call.rows.length);
@@ -65,7 +66,7 @@ async function answerTogether(calls: readonly Call[], answers: Answers, asker?: 
       answers.set(call, {
         data: own,
         meta: structuredClone(meta),
-        errors: ownErrors(errors, call.level, call.rows, own),
+        errors: ownErrors(errors, call.plan, call.rows, own),
       });
     }
   } catch (error) {
@@ -73,29 +74,29 @@ async function answerTogether(calls: readonly Call[], answers: Answers, asker?: 
   }
 
   // Calls that each keep to the limits must not fail for having been put together, unless one request made them all.
-  if (calls.length === 1 || asker?.allowance) return;
+  if (calls.length === 1 || outer?.allowance) return;
   const crowded = calls.filter((call) => metALimit(answers.get(call)));
   const half = crowded.length >> 1;
   for (const part of [crowded.slice(0, half), crowded.slice(half)]) {
-    if (part.length > 0) await answerTogether(part, answers, asker);
+    if (part.length > 0) await answerTogether(part, answers, outer);
   }
 }
 
 /** Calls made in one tick that ask the same for the same caller, as a GraphQL resolver's do, become one read. */
 export function createSharedReads(
-  asker?: Asker,
-): (question: Question, asked: unknown, claims?: Claims) => Promise<Share> {
+  outer?: OuterRequest,
+): (given: LoadCall, asked: unknown, claims?: Claims) => Promise<Share> {
   async function answerAll(calls: readonly Call[]): Promise<(Share | AttacheError)[]> {
     const answers: Answers = new Map();
-    await answerTogether(calls, answers, asker);
+    await answerTogether(calls, answers, outer);
     return calls.map((call) => answers.get(call) as Share | AttacheError);
   }
 
   // A loader for each kind of call, so that no caller waits for another's slow source. It lasts for one batch.
   const gathering = new Map<unknown, Map<string, DataLoader<Call, Share>>>();
 
-  return (question, asked, claims) => {
-    const call = { ...question, ...callerWith(claims), what: JSON.stringify(toJsonValue(asked)) };
+  return (given, asked, claims) => {
+    const call = { ...given, ...callerWith(claims), what: JSON.stringify(toJsonValue(asked)) };
     const loaders = ensure(gathering, call.who, () => new Map<string, DataLoader<Call, Share>>());
     function dispatch(calls: readonly Call[]): ReturnType<typeof answerAll> {
       loaders.delete(call.what);

@@ -2,8 +2,8 @@ import type { Field, Scalar } from './field.js';
 import type { Traversal } from './relation.js';
 
 /**
- * Another reading of a value, null where it has none: as a number, as text that compares by code point, as a
- * boolean, as an instant, or as an instant where a bare date means the end of its day. `ifNumber` converts nothing.
+ * A conversion that is applied before a value is compared. It gives null where the value does not convert. `text`
+ * compares by code point, `dayEnd` takes a bare date for the end of its day, and `ifNumber` keeps only real numbers.
  */
 export type View = 'number' | 'ifNumber' | 'text' | 'boolean' | 'instant' | 'dayEnd';
 
@@ -24,18 +24,45 @@ export type Operand =
   | { readonly kind: 'distance' }
   /** Where in the parent's list the record stands. */
   | { readonly kind: 'position' }
-  | Count
+  | Aggregate
   /** Text that is equal for two records exactly when these fields are, whatever their collation. */
   | { readonly kind: 'fingerprint'; readonly fields: readonly string[] }
   | SlotValue;
 
-/** How many records a relation has. */
-export interface Count {
-  readonly kind: 'count';
-  readonly name: string;
-  readonly traversals: readonly Traversal[];
-  /** Set when the counts were found beforehand, in another source. Other records have none. */
-  readonly known?: readonly { readonly when: Condition; readonly count: number }[];
+export type AggregateFunction = 'count';
+
+/** The records that an aggregate is taken over. */
+export interface AggregateInput {
+  readonly traversal: Traversal;
+  /** Holds after the traversal's own limit. */
+  readonly where: Condition;
+  /** What the function reads of each record. A count reads nothing. */
+  readonly field?: FieldOperand;
+}
+
+/** A function over a relation. Filters, sorts, `_count` and `total` all use it. */
+export interface Aggregate {
+  readonly kind: 'aggregate';
+  readonly function: AggregateFunction;
+  readonly relation: string;
+  /** One for each traversal of the relation. Unless it is `mixed`, a parent has records by only one of them. */
+  readonly inputs: readonly AggregateInput[];
+  readonly mixed?: boolean;
+  /** Set when records past so many could not change the outcome of a filter, and so need not be read. */
+  readonly enough?: number;
+  /** Set inside a scope, since no stale record may decide one. */
+  readonly fresh?: boolean;
+  /** Set inside a negation in a scope, where fewer records here mean that the caller sees more. */
+  readonly negated?: boolean;
+  /** Set when the values were found in another source. */
+  readonly precomputed?: Precomputed;
+}
+
+/** An aggregate's value for each parent that has records. */
+export interface Precomputed {
+  /** What the parents' database finds a parent by. */
+  readonly by: Operand;
+  readonly values: ReadonlyMap<Scalar, Scalar | null>;
 }
 
 /** One of the values in a parent's key. */
@@ -45,11 +72,19 @@ export interface SlotValue {
   readonly as: Field;
 }
 
-/** A value that only a request can give. Binding replaces it with a literal. */
-export type LateValue =
-  { readonly kind: 'claim'; readonly name: string } | { readonly kind: 'now' } | { readonly kind: 'missing' };
+/**
+ * A value that differs between the requests that share a plan. The plan holds only this placeholder. `nowhere` stands
+ * for a value that the user's code left undefined, which counts as a missing claim.
+ */
+export type Parameter = { readonly kind: 'parameter' } & (
+  | { readonly from: 'claim'; readonly name: string }
+  | { readonly from: 'now' | 'cursor' | 'nowhere' }
+);
 
-export type Value = { readonly kind: 'literal'; readonly value: Scalar } | SlotValue | LateValue;
+/** One request's values, already in the type of the field that each is compared with. An `in` has a list. */
+export type ParameterValues = ReadonlyMap<Parameter, Scalar | readonly Scalar[]>;
+
+export type Value = { readonly kind: 'literal'; readonly value: Scalar } | SlotValue | Parameter;
 
 export type Comparator = 'eq' | 'lt' | 'lte' | 'gt' | 'gte' | 'contains' | 'startsWith';
 
@@ -63,20 +98,14 @@ export interface Comparison {
 export interface Membership {
   readonly kind: 'in';
   readonly operand: Operand;
-  readonly values: readonly Scalar[] | LateValue;
+  readonly values: readonly Scalar[] | Parameter;
 }
 
-/** At least so many of the traversal's records satisfy `where`. Never unknown. */
-export interface Related {
-  readonly kind: 'related';
-  readonly name: string;
-  readonly traversal: Traversal;
-  readonly where: Condition;
-  readonly atLeast: number;
-  /** Set when a scope asks, since no stale record may decide one. */
-  readonly fresh?: boolean;
-  /** Set when a scope grants records for the lack of these. */
-  readonly denies?: boolean;
+/** A relation has at least so many records. It is never unknown, and need not count to the end. */
+export interface AtLeast {
+  readonly kind: 'atLeast';
+  readonly operand: Aggregate;
+  readonly count: number;
 }
 
 /** The field holds a list, and one of its elements is the slot's value. */
@@ -103,7 +132,7 @@ export type Condition =
   | { readonly kind: 'unknown' }
   | Comparison
   | Membership
-  | Related
+  | AtLeast
   | ListMembership
   | Nearness;
 

@@ -52,3 +52,15 @@ export function toAttacheError(error: unknown): AttacheError {
   if (error instanceof AttacheError) return error;
   return new AttacheError('internal', 'An unexpected error occurred; the log has the cause.', { cause: error });
 }
+
+/** One parent's or one key's share of a batch. A failure there leaves the others whole. */
+export type Result<T> = T | AttacheError;
+
+export function failed(result: unknown): result is AttacheError {
+  return result instanceof AttacheError;
+}
+
+export function orThrow<T>(result: Result<T>): T {
+  if (failed(result)) throw result;
+  return result;
+}

@@ -1,4 +1,4 @@
-import type { AttacheError } from './errors.js';
+import type { Result } from './errors.js';
 import type { Row } from './field.js';
 import type { Tuple } from './source.js';
 
@@ -13,4 +13,4 @@ export interface Match {
 }
 
 /** All of one parent's records, or why there are none. */
-export type Outcome = readonly Match[] | AttacheError;
+export type Matches = Result<readonly Match[]>;

@@ -24,3 +24,12 @@ export function ensure<K, V>(
   }
   return value;
 }
+
+const MOST_VARIANTS = 16;
+
+/** Adds to the variants that are kept of one part of a plan. Callers decide how many there are, so the oldest goes. */
+export function keepVariant<V>(variants: V[], variant: V): V {
+  variants.push(variant);
+  if (variants.length > MOST_VARIANTS) variants.shift();
+  return variant;
+}

@@ -1,13 +1,13 @@
-import type { Condition, FieldOperand, SortKey } from './condition.js';
-import type { Field, Row, Scalar } from './field.js';
+import type { Condition, FieldOperand, Parameter, SortKey } from './condition.js';
+import type { Field, Row } from './field.js';
 import type { Resource } from './resource.js';
 
 /** Filter, then sort, then cut: for each parent on its own. */
 export interface Stage {
   readonly where: Condition;
   readonly order: readonly SortKey[];
-  /** The values of `order` for the last record of the page before. */
-  readonly after?: readonly (Scalar | null)[];
+  /** The values of `order` for the last record of the page before; null where that record has null. */
+  readonly after?: readonly (Parameter | null)[];
   readonly offset?: number;
   readonly limit?: number;
 }
@@ -31,7 +31,7 @@ export interface Link {
   readonly code?: LinkCode;
 }
 
-/** The user's part of a link. `Context` is the library's, and opaque here. */
+/** The user's part of a link. Its `context` is the library's, and opaque here. */
 export interface LinkCode {
   /** The fields of the parent that it is given. */
   readonly reads: readonly string[];
@@ -45,8 +45,6 @@ interface TraversalBase {
   readonly target: Resource;
   /** What defines the relation. There is more than one only after a stage that cuts. */
   readonly stages: readonly Stage[];
-  /** Whether it holds the time of a request, and so will not be asked for again. */
-  readonly fleeting?: boolean;
 }
 
 export interface Hop extends TraversalBase {

@@ -1,5 +1,5 @@
-import type { Operand, SortKey } from './condition.js';
-import type { AttacheError } from './errors.js';
+import type { AggregateFunction, AggregateInput, Operand, ParameterValues, SortKey } from './condition.js';
+import type { AttacheError, Result } from './errors.js';
 import type { Row, Scalar, Shape } from './field.js';
 import type { Link, Traversal } from './relation.js';
 import type { Visibility } from './visibility.js';
@@ -11,10 +11,10 @@ export type Tuple = readonly (Scalar | null)[];
 export type Key = readonly Tuple[];
 
 /** The complete list of a key's records, or why there is none. */
-export type Answer = readonly Row[] | AttacheError;
+export type Answer = Result<readonly Row[]>;
 
 export interface Query {
-  /** Claims and scopes are bound in it. The keys fill the slots of its first link. */
+  /** Its scopes are bound. The keys fill the slots of its first link. */
   readonly traversal: Traversal;
   /** The fields that are needed; a source may give more. */
   readonly fields: readonly string[];
@@ -25,12 +25,13 @@ export interface Query {
   readonly shown?: Visibility;
   /** Values for a database to add to each row, under the names that `operandName` gives. */
   readonly computed: readonly Operand[];
-  /**
-   * For a database. `count` answers a key that has records with one row, `{ count }`. `distinct` gives the first key
-   * the rows of all keys, at `most` so many, without those that are alike.
-   */
-  readonly mode: 'records' | 'count' | 'distinct';
-  readonly most?: number;
+  /** Asks a database for the distinct rows of all keys together, at most so many, as the answer to the first key. */
+  readonly mostDistinct?: number;
+}
+
+/** Asks a database for one value over each key's records. */
+export interface AggregateQuery extends Omit<AggregateInput, 'where'> {
+  readonly function: AggregateFunction;
 }
 
 export type Claims = Readonly<Record<string, unknown>>;
@@ -46,6 +47,8 @@ export interface Tally {
 
 export interface FetchContext {
   readonly claims: Claims;
+  /** The values of the parameters in the query's conditions. */
+  readonly parameters: ParameterValues;
   /** Aborts, with an AttacheError as its reason, when time is up or the caller has left. Made on first use. */
   readonly signal: AbortSignal;
   /** The same as `signal`, but cheaper. Returns the function that stops listening. */
@@ -108,6 +111,8 @@ export interface Source {
   readonly capabilities: Capabilities;
   /** One answer for each key, in order. */
   fetch(keys: readonly Key[], query: Query, context: FetchContext): Promise<readonly Answer[]>;
+  /** One value for each key, in order. A source with `pushdown` must have it. */
+  aggregate?(keys: readonly Key[], query: AggregateQuery, context: FetchContext): Promise<Result<Scalar | null>[]>;
   /** Drops what is cached of one record, or of all. */
   invalidate?(id?: Tuple): Promise<void>;
   /** For `attache warm`: caches all the records that it can list, and gives their number. */

@@ -1,4 +1,4 @@
-import type { Comparator, Condition, Operand, Value } from '../model/condition.js';
+import type { Comparator, Condition, Operand, Parameter, ParameterValues, Value } from '../model/condition.js';
 import type { Scalar } from '../model/field.js';
 
 export const TRUE: Condition = { kind: 'all', conditions: [] };
@@ -31,6 +31,25 @@ export function isNull(operand: Operand): Condition {
 
 export function literal(value: Scalar): Value {
   return { kind: 'literal', value };
+}
+
+export function isParameter(given: unknown): given is Parameter {
+  return (given as Partial<Parameter> | null)?.kind === 'parameter';
+}
+
+/** The parameter that a leaf compares with, if it does. */
+export function parameterOf(leaf: Condition): Parameter | undefined {
+  const given = leaf.kind === 'compare' ? leaf.value : leaf.kind === 'in' ? leaf.values : undefined;
+  return isParameter(given) ? given : undefined;
+}
+
+/** A fixed value as it is, and a parameter's value in this request. */
+export function resolved<V extends Scalar | readonly Scalar[]>(given: V | Parameter, parameters: ParameterValues): V {
+  if (!isParameter(given)) return given;
+  const value = parameters.get(given);
+  // Going on would compare with nothing, in what may be a scope.
+  if (value === undefined) throw new Error(`A parameter from the ${given.from} was read before it was bound.`);
+  return value as V;
 }
 
 export function compare(operand: Operand, comparator: Comparator, value: Value): Condition {

@@ -10,8 +10,12 @@ import { orderName } from './order.js';
 export type PageStart = readonly (Scalar | null)[] | number;
 
 export interface Cursors {
-  write(place: PageStart): string;
+  write(start: PageStart): string;
   read(cursor: unknown): PageStart;
+}
+
+export function hasCursor(after: unknown): boolean {
+  return after !== undefined && after !== null && after !== '';
 }
 
 function parse(cursor: unknown): unknown {
@@ -29,21 +33,21 @@ export function cursorsFor(listing: string, order: readonly SortKey[] | undefine
     .digest('base64url')
     .slice(0, 8);
 
-  function check(place: unknown): PageStart | undefined {
-    if (typeof place === 'number') return Number.isSafeInteger(place) && place >= 0 ? place : undefined;
-    if (!order || !Array.isArray(place) || place.length !== order.length) return undefined;
+  function check(start: unknown): PageStart | undefined {
+    if (typeof start === 'number') return Number.isSafeInteger(start) && start >= 0 ? start : undefined;
+    if (!order || !Array.isArray(start) || start.length !== order.length) return undefined;
     const values = order.map((key, index) =>
-      place[index] === null ? null : convertStored(place[index], typeOf(key.operand)),
+      start[index] === null ? null : convertStored(start[index], typeOf(key.operand)),
     );
     return values.includes(undefined) ? undefined : (values as PageStart);
   }
 
   return {
-    write: (place) => Buffer.from(JSON.stringify([mark, place])).toString('base64url'),
+    write: (start) => Buffer.from(JSON.stringify([mark, start])).toString('base64url'),
     read(cursor) {
       const parsed = typeof cursor === 'string' ? parse(cursor) : undefined;
-      const place = Array.isArray(parsed) && parsed[0] === mark ? check(parsed[1]) : undefined;
-      if (place !== undefined) return place;
+      const start = Array.isArray(parsed) && parsed[0] === mark ? check(parsed[1]) : undefined;
+      if (start !== undefined) return start;
       const mend = 'Pass `meta.next` as it came, with the same `sort`, or leave it out to start again.';
       throw new AttacheError('invalid_request', `after: this is no cursor of this listing. ${mend}`);
     },

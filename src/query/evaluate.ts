@@ -1,30 +1,32 @@
 import type {
+  Aggregate,
   Comparator,
   Comparison,
   Condition,
-  Count,
   ListMembership,
   Membership,
   Nearness,
   Operand,
-  Related,
+  ParameterValues,
 } from '../model/condition.js';
 import type { Row, Scalar } from '../model/field.js';
 import type { Match } from '../model/match.js';
+import { AGGREGATES } from './aggregates.js';
 import { compareDynamic, compareRanks, type Rank, rank } from './compare.js';
+import { resolved } from './conditions.js';
 import { convertStored, toNumber } from './convert.js';
 import { distanceBetween, isPlace } from './geo.js';
 import { parseList } from './list.js';
 import { typeOf } from './operands.js';
 import { readField } from './read-field.js';
 
-/** How many records each row has by a relation, found before evaluating. */
-export type Counts = ReadonlyMap<Related | Count, ReadonlyMap<Row, number>>;
+/** Each aggregate's value for each row, found before evaluating. */
+export type AggregateValues = ReadonlyMap<Aggregate, ReadonlyMap<Row, Scalar | null>>;
 
 /** Null is SQL's unknown. */
-export type Test = (match: Match) => boolean | null;
+export type Predicate = (match: Match) => boolean | null;
 
-export function reader(operand: Operand, counts?: Counts): (match: Match) => unknown {
+export function reader(operand: Operand, aggregates?: AggregateValues): (match: Match) => unknown {
   switch (operand.kind) {
     case 'field':
       return operand.ofPivot ? ({ pivot }) => readField(pivot ?? {}, operand) : ({ row }) => readField(row, operand);
@@ -34,15 +36,15 @@ export function reader(operand: Operand, counts?: Counts): (match: Match) => unk
       return ({ position }) => position ?? 0;
     case 'slot':
       return ({ tuple }) => tuple?.[operand.slot] ?? null;
-    case 'count':
-      return ({ row }) => counts?.get(operand)?.get(row) ?? 0;
+    case 'aggregate':
+      return ({ row }) => aggregates?.get(operand)?.get(row) ?? AGGREGATES[operand.function].empty;
     case 'fingerprint':
       return ({ row }) => JSON.stringify(operand.fields.map((name) => row[name]));
   }
 }
 
-export function ranker(operand: Operand, counts?: Counts): (match: Match) => Rank | null {
-  const read = reader(operand, counts);
+export function ranker(operand: Operand, aggregates?: AggregateValues): (match: Match) => Rank | null {
+  const read = reader(operand, aggregates);
   const field = typeOf(operand);
   return (match) => rank(read(match), field);
 }
@@ -72,10 +74,15 @@ function comparing(comparator: Comparator, order: (a: Rank, b: Rank) => number):
   return tests[comparator];
 }
 
-function comparison({ operand, comparator, value }: Comparison, counts?: Counts): Test {
+function comparison(
+  { operand, comparator, value }: Comparison,
+  parameters: ParameterValues,
+  aggregates?: AggregateValues,
+): Predicate {
   const field = typeOf(operand);
-  const held = ranker(operand, counts);
-  const fixed = value.kind === 'literal' ? rank(value.value, field) : null;
+  const held = ranker(operand, aggregates);
+  const fixed =
+    value.kind === 'slot' ? null : rank(resolved(value.kind === 'literal' ? value.value : value, parameters), field);
   const given = value.kind === 'slot' ? ranker(value) : () => fixed;
   const holds = comparing(comparator, field.type === 'any' ? compareDynamic : compareRanks);
   return (match) => {
@@ -84,19 +91,23 @@ function comparison({ operand, comparator, value }: Comparison, counts?: Counts)
   };
 }
 
-function membership({ operand, values }: Membership, counts?: Counts): Test {
+function membership(
+  { operand, values }: Membership,
+  parameters: ParameterValues,
+  aggregates?: AggregateValues,
+): Predicate {
   const field = typeOf(operand);
-  const held = ranker(operand, counts);
+  const held = ranker(operand, aggregates);
   const spellings = (value: Scalar): unknown[] =>
     field.type === 'any' ? [String(value), toNumber(value)] : [rank(value, field)];
-  const members = new Set(Array.isArray(values) ? values.flatMap(spellings) : []);
+  const members = new Set(resolved(values, parameters).flatMap(spellings));
   return (match) => {
     const value = held(match);
     return value === null ? null : members.has(value);
   };
 }
 
-function junction(tests: readonly Test[], decisive: boolean): Test {
+function junction(tests: readonly Predicate[], decisive: boolean): Predicate {
   return (match) => {
     let result: boolean | null = !decisive;
     for (const test of tests) {
@@ -109,16 +120,16 @@ function junction(tests: readonly Test[], decisive: boolean): Test {
 }
 
 /** The in-memory meaning of a bound condition. */
-export function evaluator(condition: Condition, counts?: Counts): Test {
+export function evaluator(condition: Condition, parameters: ParameterValues, aggregates?: AggregateValues): Predicate {
   switch (condition.kind) {
     case 'all':
     case 'any':
       return junction(
-        condition.conditions.map((part) => evaluator(part, counts)),
+        condition.conditions.map((part) => evaluator(part, parameters, aggregates)),
         condition.kind === 'any',
       );
     case 'not': {
-      const test = evaluator(condition.condition, counts);
+      const test = evaluator(condition.condition, parameters, aggregates);
       return (match) => {
         const verdict = test(match);
         return verdict === null ? null : !verdict;
@@ -127,15 +138,17 @@ export function evaluator(condition: Condition, counts?: Counts): Test {
     case 'unknown':
       return () => null;
     case 'null': {
-      const read = reader(condition.operand, counts);
+      const read = reader(condition.operand, aggregates);
       return (match) => read(match) === null;
     }
     case 'compare':
-      return comparison(condition, counts);
+      return comparison(condition, parameters, aggregates);
     case 'in':
-      return membership(condition, counts);
-    case 'related':
-      return ({ row }) => (counts?.get(condition)?.get(row) ?? 0) >= condition.atLeast;
+      return membership(condition, parameters, aggregates);
+    case 'atLeast': {
+      const count = reader(condition.operand, aggregates);
+      return (match) => (count(match) as number) >= condition.count;
+    }
     case 'lists':
       return ({ row, tuple }) => listedKeys(condition, row).includes(tuple?.[condition.value.slot] as Scalar);
     case 'near':

@@ -1,5 +1,6 @@
 import type { FieldOperand, Operand, View } from '../model/condition.js';
 import type { Field, FieldType } from '../model/field.js';
+import { AGGREGATES } from './aggregates.js';
 
 /** Starts the names of what a database adds to a row beside its fields. */
 export const COMPUTED = '_:';
@@ -68,18 +69,21 @@ export function typeOf(operand: Operand): Field {
     case 'fingerprint':
       return plainField('fingerprint', 'text', false);
     case 'position':
-    case 'count':
-      return plainField(operand.kind, 'integer', false);
+      return plainField('position', 'integer', false);
+    case 'aggregate':
+      return AGGREGATES[operand.function].type(operand.inputs[0]?.field);
   }
 }
 
-/** The same for operands that read the same value, and like no field's name. */
+/** The same for operands that read the same value, and never a field's name. Cursors given out depend on its text. */
 export function operandName(operand: Operand): string {
   switch (operand.kind) {
     case 'field':
       return `${COMPUTED}${JSON.stringify([operand.field.name, operand.path, operand.view, operand.ofPivot])}`;
-    case 'count':
-      return `${COMPUTED}count:${operand.name}`;
+    case 'aggregate': {
+      const field = operand.inputs[0]?.field;
+      return `${COMPUTED}${operand.function}:${operand.relation}${field ? operandName(field) : ''}`;
+    }
     case 'slot':
       return `${COMPUTED}slot:${operand.slot}`;
     default:

@@ -1,10 +1,10 @@
-import type { Condition, SortKey } from '../model/condition.js';
-import type { Scalar, Shape } from '../model/field.js';
+import type { Condition, Parameter, SortKey } from '../model/condition.js';
+import type { Shape } from '../model/field.js';
 import type { Match } from '../model/match.js';
 import type { Stage } from '../model/relation.js';
 import { compareRanks, type Rank } from './compare.js';
-import { all, any, compare, FALSE, isNull, literal, TRUE } from './conditions.js';
-import { type Counts, ranker } from './evaluate.js';
+import { all, any, compare, FALSE, isNull, TRUE } from './conditions.js';
+import { type AggregateValues, ranker } from './evaluate.js';
 import { fieldOperand, operandName, plainField, typeOf, viewed } from './operands.js';
 
 /** A value of no fixed type sorts by two keys: numbers first, then text. */
@@ -37,15 +37,19 @@ export function orderName(order: readonly SortKey[]): string {
 export function sorted<T extends Match>(
   matches: readonly T[],
   order: readonly SortKey[],
-  counts?: Counts,
+  aggregates?: AggregateValues,
 ): readonly T[] {
-  return matches.length < 2 || order.length === 0 ? matches : sortedCopy(matches, order, counts);
+  return matches.length < 2 || order.length === 0 ? matches : sortedCopy(matches, order, aggregates);
 }
 
-function sortedCopy<T extends Match>(matches: readonly T[], order: readonly SortKey[], counts?: Counts): T[] {
+function sortedCopy<T extends Match>(
+  matches: readonly T[],
+  order: readonly SortKey[],
+  aggregates?: AggregateValues,
+): T[] {
   // Later keys only break ties, so most of their ranks are never needed.
   const columns = order.map(({ operand, descending }) => {
-    const rankOf = ranker(operand, counts);
+    const rankOf = ranker(operand, aggregates);
     const ranks = new Array<Rank | null | undefined>(matches.length);
     const at = (index: number): Rank | null => {
       if (ranks[index] === undefined) ranks[index] = rankOf(matches[index] as T);
@@ -66,17 +70,20 @@ function sortedCopy<T extends Match>(matches: readonly T[], order: readonly Sort
   return [...matches.keys()].sort(byKeys).map((index) => matches[index] as T);
 }
 
-/** Holds for the records that come after one with these values. Each level is bounded, so that an index can seek. */
-export function following(order: readonly SortKey[], values: readonly (Scalar | null)[]): Condition {
+/**
+ * Holds for the records that come after one with these values. For two keys it is `a >= x AND (a > x OR a = x AND
+ * b > y)`, where the first part adds nothing but lets an index seek.
+ */
+export function following(order: readonly SortKey[], values: readonly (Parameter | null)[]): Condition {
   const [key, ...laterKeys] = order;
   if (!key) return FALSE;
   const [value = null, ...laterValues] = values;
   const { operand, descending } = key;
   const later = following(laterKeys, laterValues);
   if (value === null) return all([isNull(operand), later]);
-  const beyond = compare(operand, descending ? 'lt' : 'gt', literal(value));
-  const bound = later === FALSE ? TRUE : compare(operand, descending ? 'lte' : 'gte', literal(value));
-  const tied = all([compare(operand, 'eq', literal(value)), later]);
+  const beyond = compare(operand, descending ? 'lt' : 'gt', value);
+  const bound = later === FALSE ? TRUE : compare(operand, descending ? 'lte' : 'gte', value);
+  const tied = all([compare(operand, 'eq', value), later]);
   return any([all([bound, any([beyond, tied])]), typeOf(operand).nullable ? isNull(operand) : FALSE]);
 }
 

@@ -75,6 +75,6 @@ export function fieldsRead(traversal: Traversal): string[] {
   return [...new Set([...operands.flatMap((operand) => operand?.field.name ?? []), ...(code?.reads ?? [])])];
 }
 
-export function reachesRemote(traversal: Traversal): boolean {
+export function isMetered(traversal: Traversal): boolean {
   return hopsOf(traversal).some((hop) => hop.target.source.capabilities.metered);
 }

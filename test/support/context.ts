@@ -23,6 +23,7 @@ export function fakeContext(options: FakeContextOptions = {}): FakeContext {
   const spent = { calls: 0, rows: 0, bytes: 0 };
   return {
     claims,
+    parameters: new Map(),
     fresh,
     signal,
     spent,

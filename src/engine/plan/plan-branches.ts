@@ -2,36 +2,40 @@ import type { Limits } from '../../model/limits.js';
 import type { Relation, Stage, Traversal } from '../../model/relation.js';
 import { unknownName } from '../../model/suggest.js';
 import { ADDED_FIELDS, at, narrowed, type Visibility } from '../../model/visibility.js';
+import { countOf } from '../../query/aggregates.js';
 import type { ParseContext } from '../../query/parse/context.js';
 import { type Subject, spellings, subjectOf, unknownField } from '../../query/parse/names.js';
 import { parseFilter } from '../../query/parse/parse-filter.js';
 import { parseNames, parseSort } from '../../query/parse/parse-sort.js';
 import { fieldsRead, refined, unordered } from '../../query/traversals.js';
-import { COUNT, needing } from '../lifecycle/needs.js';
 import { pathTo } from '../request.js';
-import type { Branch, Include, Level } from './plan.js';
-import { type Wanted, wholeNumber } from './selection.js';
+import { type Branch, type Include, projectionOf, type RecordPlan, traversalsFrom } from './plan.js';
+import { type SelectionTree, wholeNumber } from './selection.js';
 
-export interface Planning {
+/** The state of planning one request. */
+export interface Planner {
   readonly limits: Limits;
   readonly context: ParseContext;
+  /** How many have been planned so far. */
   branches: number;
 }
 
 // Nested morphs multiply the branches of a few includes.
 const MOST_BRANCHES = 1000;
 
-const family = (subject: Subject): Subject[] => [subject, ...(subject.siblings ?? [])];
+/** The subject, and the other targets of its morph. */
+const withSiblings = (subject: Subject): Subject[] => [subject, ...(subject.siblings ?? [])];
 
-function visibilityOf(subject: Subject, wanted: Wanted, { context }: Planning): Visibility {
+function visibilityOf(subject: Subject, selection: SelectionTree, { context }: Planner): Visibility {
   const { resource } = subject;
-  if (wanted.fields === undefined) return resource.visibility;
-  const key = pathTo(wanted.path, 'fields');
+  if (selection.fields === undefined) return resource.visibility;
+  const key = pathTo(selection.path, 'fields');
   const visiblePaths = ({ resource: { shape, visibility } }: Subject, name: string): string[][] =>
     spellings(shape, name).filter((path) => at(visibility, path));
-  const paths = parseNames(wanted.fields, key, context).flatMap((name) => {
-    if (ADDED_FIELDS.includes(name) || wanted.includes.has(name)) return [];
-    if (family(subject).some((member) => visiblePaths(member, name).length > 0)) return visiblePaths(subject, name);
+  const paths = parseNames(selection.fields, key, context).flatMap((name) => {
+    if (ADDED_FIELDS.includes(name) || selection.includes.has(name)) return [];
+    if (withSiblings(subject).some((member) => visiblePaths(member, name).length > 0))
+      return visiblePaths(subject, name);
     const [head = ''] = name.split('.');
     const hint = resource.relations.has(head) ? ` For the relation, use include=${head} and ${head}.fields.` : '';
     throw context.mistake(key, unknownField(subject, name, context) + hint, 'unknown_name');
@@ -40,37 +44,23 @@ function visibilityOf(subject: Subject, wanted: Wanted, { context }: Planning): 
 }
 
 /** None if only another target of a morph has the relation. */
-function relationNamed(subject: Subject, name: string, key: string, { context }: Planning): Relation[] {
-  const known = new Set(family(subject).flatMap(({ resource }) => [...resource.relations.keys()]));
+function relationNamed(subject: Subject, name: string, key: string, { context }: Planner): Relation[] {
+  const known = new Set(withSiblings(subject).flatMap(({ resource }) => [...resource.relations.keys()]));
   if (!known.has(name))
     throw context.mistake(key, unknownName(`relation of ${subject.resource.name}`, name, known), 'unknown_name');
   const relation = subject.resource.relations.get(name);
   return relation ? [relation] : [];
 }
 
-function planCount({ name, traversals, mixed }: Relation, parentPath: string): Include {
-  const branches = traversals.map((traversal): Branch => {
-    const level = {
-      resource: traversal.target,
-      visibility: traversal.target.visibility,
-      distance: false,
-      includes: [],
-      counts: [],
-    };
-    return { traversal: unordered(traversal), needs: mixed ? needing(traversal) : COUNT, level };
-  });
-  return { name, path: pathTo(parentPath, name), toOne: false, branches, mixed: mixed ? {} : undefined };
-}
-
 /** The request's own filter and order for a traversal. */
-export function askedOf(
+export function requestedStage(
   relation: Pick<Relation, 'traversals' | 'mixed'>,
   traversal: Traversal,
-  wanted: Wanted,
-  { context }: Planning,
+  selection: SelectionTree,
+  { context }: Planner,
 ): Partial<Stage> {
   const subject = subjectOf(traversal, relation.traversals);
-  const { filter, sort, path } = wanted;
+  const { filter, sort, path } = selection;
   const key = pathTo(path, 'sort');
   const sorts = sort !== undefined && parseNames(sort, key, context).length > 0;
   if (sorts && relation.mixed)
@@ -81,43 +71,44 @@ export function askedOf(
   };
 }
 
-export function planBranch(traversal: Traversal, subject: Subject, wanted: Wanted, planning: Planning): Branch {
-  const { context, limits } = planning;
-  if (++planning.branches > MOST_BRANCHES + limits.includes) {
+export function planBranch(traversal: Traversal, subject: Subject, selection: SelectionTree, planner: Planner): Branch {
+  const { context, limits } = planner;
+  if (++planner.branches > MOST_BRANCHES + limits.includes) {
     throw context.mistake('include', 'these relations branch into too many resources. Nest fewer.', 'limit_exceeded');
   }
   const { resource } = subject;
-  const visibility = visibilityOf(subject, wanted, planning);
-  const includes = [...wanted.includes].flatMap(([name, inner]) =>
-    relationNamed(subject, name, 'include', planning).map((relation) => planInclude(relation, inner, planning)),
+  const visibility = visibilityOf(subject, selection, planner);
+  const includes = [...selection.includes].flatMap(([name, inner]) =>
+    relationNamed(subject, name, 'include', planner).map((relation) => ({
+      name,
+      ...planInclude(relation, inner, planner),
+    })),
   );
-  const countKey = pathTo(wanted.path, 'count');
-  const counts = parseNames(wanted.count ?? [], countKey, context).flatMap((name) =>
-    relationNamed(subject, name, countKey, planning).map((relation) => planCount(relation, wanted.path)),
-  );
-  const level: Level = {
+  const countKey = pathTo(selection.path, 'count');
+  const aggregates = parseNames(selection.count ?? [], countKey, context)
+    .flatMap((name) => relationNamed(subject, name, countKey, planner))
+    .map((relation) => countOf({ ...relation, traversals: relation.traversals.map(unordered) }));
+  const record: RecordPlan = {
     resource,
+    path: selection.path,
     visibility,
     distance: subject.distance === true,
     pivot: subject.pivot,
     includes,
-    counts,
+    aggregates,
   };
-  const read = [...includes, ...counts].flatMap(({ branches }) =>
-    branches.flatMap((branch) => fieldsRead(branch.traversal)),
-  );
-  return { traversal, needs: { ...needing(traversal, read), shown: visibility }, level };
+  const keyFields = traversalsFrom(record).flatMap((onward) => fieldsRead(onward.traversal));
+  return { traversal, projection: { ...projectionOf(traversal, keyFields), shown: visibility }, record };
 }
 
-function planInclude(relation: Relation, wanted: Wanted, planning: Planning): Include {
-  const limit = wholeNumber(wanted.limit, pathTo(wanted.path, 'limit'), planning.context);
+export function planInclude(relation: Relation, selection: SelectionTree, planner: Planner): Include {
+  const limit = wholeNumber(selection.limit, pathTo(selection.path, 'limit'), planner.context);
   const branches = relation.traversals.map((traversal) => {
-    const asked = refined(traversal, { ...askedOf(relation, traversal, wanted, planning), limit });
-    return planBranch(asked, subjectOf(traversal, relation.traversals), wanted, planning);
+    const asked = refined(traversal, { ...requestedStage(relation, traversal, selection, planner), limit });
+    return planBranch(asked, subjectOf(traversal, relation.traversals), selection, planner);
   });
   return {
-    name: relation.name,
-    path: wanted.path,
+    path: selection.path,
     toOne: relation.toOne,
     branches,
     mixed: relation.mixed ? { limit } : undefined,

@@ -5,24 +5,11 @@ import type { ReadRequest } from '../../model/service.js';
 import { unknownName } from '../../model/suggest.js';
 import { idLink } from '../../query/links.js';
 import { requestContext } from '../../query/parse/context.js';
-import { subjectOf } from '../../query/parse/names.js';
-import { fieldsRead, listingOf, openStage, refined } from '../../query/traversals.js';
-import { needing } from '../lifecycle/needs.js';
-import type { Branch, Include } from './plan.js';
-import { askedOf, type Planning, planBranch } from './plan-branches.js';
-import { type Page, planPage } from './plan-page.js';
-import { requireKeys, SELECTION_KEYS, type Wanted, wantedBy } from './selection.js';
-
-export interface ReadPlan {
-  readonly resource: Resource;
-  readonly action: ReadRequest['action'];
-  /** For `related`: finds the record that the relation starts from. */
-  readonly parent?: Include;
-  /** The root records: a page of them, or at most one for each id or row. */
-  readonly root: Page | Include;
-  readonly strict: boolean;
-  readonly explain: boolean;
-}
+import { fieldsRead, listingOf, openStage } from '../../query/traversals.js';
+import { type Branch, type Include, projectionOf, type ReadPlan } from './plan.js';
+import { type Planner, planBranch, planInclude } from './plan-branches.js';
+import { planPage } from './plan-page.js';
+import { requireKeys, SELECTION_KEYS, type SelectionTree, selectionTreeOf } from './selection.js';
 
 const ANY_READ = ['include', 'fields', 'count', 'strict', 'explain'];
 const PAGED_READ = [...SELECTION_KEYS, 'after', 'offset', 'total', 'strict', 'explain'];
@@ -41,57 +28,50 @@ function byId(resource: Resource): Traversal {
   if (lookup && !lookup.keyFields(shape.id)) {
     throw new AttacheError('invalid_request', `"${name}" can only be asked by ${lookup.askedBy}, through a relation.`);
   }
+  // A database is trusted to keep its ids unique. Of other records with one id, the first is taken.
   const stage = pushdown ? openStage() : { ...openStage(resource.order), limit: 1 };
   return { kind: 'hop', parent: resource, target: resource, link: idLink(resource), stages: [stage] };
 }
 
-function single(branches: readonly Branch[]): Include {
-  return { name: '', path: '', toOne: true, branches };
+function single(branch: Branch): Include {
+  return { path: '', toOne: true, branches: [branch] };
 }
 
 function planRelated(
   resource: Resource,
   name: string,
   request: ReadRequest,
-  wanted: Wanted,
-  planning: Planning,
+  selection: SelectionTree,
+  planner: Planner,
 ): Pick<ReadPlan, 'parent' | 'root'> {
   const relation = resource.relations.get(name);
   if (!relation)
     throw new AttacheError('not_found', unknownName(`relation of ${resource.name}`, name, resource.relations.keys()));
   const traversal = byId(resource);
-  const bare = planBranch(traversal, { resource }, { path: '', includes: new Map() }, planning);
-  const parent = single([{ ...bare, needs: needing(traversal, relation.traversals.flatMap(fieldsRead)) }]);
+  const bare = planBranch(traversal, { resource }, { path: '', includes: new Map() }, planner);
+  const parent = single({ ...bare, projection: projectionOf(traversal, relation.traversals.flatMap(fieldsRead)) });
   if (!relation.toOne)
-    return { parent, root: planPage(relation, `${resource.name} ${name}`, request.query, wanted, planning) };
-  const branches = relation.traversals.map((one) =>
-    planBranch(
-      refined(one, askedOf(relation, one, wanted, planning)),
-      subjectOf(one, relation.traversals),
-      wanted,
-      planning,
-    ),
-  );
-  return { parent, root: single(branches) };
+    return { parent, root: planPage(relation, `${resource.name} ${name}`, request.query, selection, planner) };
+  return { parent, root: planInclude(relation, { ...selection, limit: undefined }, planner) };
 }
 
 function planRoot(
   resource: Resource,
   request: ReadRequest,
-  wanted: Wanted,
-  planning: Planning,
+  selection: SelectionTree,
+  planner: Planner,
 ): Pick<ReadPlan, 'parent' | 'root'> {
   const { name, source } = resource;
   const listing = listingOf(resource, openStage(resource.order));
-  if (request.action === 'load') return { root: single([planBranch(listing, { resource }, wanted, planning)]) };
+  if (request.action === 'load') return { root: single(planBranch(listing, { resource }, selection, planner)) };
   if (!source.capabilities.fetch)
     throw new AttacheError('invalid_request', `"${name}" has no source. Bring its rows to \`load\`.`);
-  if (request.action === 'related') return planRelated(resource, request.relation, request, wanted, planning);
-  if (request.action !== 'list') return { root: single([planBranch(byId(resource), { resource }, wanted, planning)]) };
+  if (request.action === 'related') return planRelated(resource, request.relation, request, selection, planner);
+  if (request.action !== 'list') return { root: single(planBranch(byId(resource), { resource }, selection, planner)) };
   if (!source.capabilities.list)
     throw new AttacheError('invalid_request', `"${name}" is remote and cannot be listed. Ask by id, or include it.`);
   const everything: Relation = { name, toOne: false, filterable: false, mixed: false, traversals: [listing] };
-  return { root: planPage(everything, name, request.query, wanted, planning) };
+  return { root: planPage(everything, name, request.query, selection, planner) };
 }
 
 /** Pure: refuses a bad request before any I/O. */
@@ -101,6 +81,6 @@ export function planRead(catalog: Catalog, request: ReadRequest): ReadPlan {
   const resource = resourceNamed(catalog, request.resource);
   const context = requestContext(limits);
   requireKeys(query, action === 'list' || action === 'related' ? PAGED_READ : ANY_READ, '', context);
-  const roots = planRoot(resource, request, wantedBy(query, limits, context), { limits, context, branches: 0 });
+  const roots = planRoot(resource, request, selectionTreeOf(query, limits, context), { limits, context, branches: 0 });
   return { resource, action, ...roots, strict: query.strict === true, explain: query.explain === true };
 }

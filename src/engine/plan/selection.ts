@@ -11,9 +11,9 @@ import { pathTo } from '../request.js';
 export const SELECTION_KEYS = ['include', 'fields', 'filter', 'sort', 'limit', 'count'];
 
 /** A selection with all the spellings of `include` made into one tree. */
-export interface Wanted extends Omit<Selection, 'include'> {
+export interface SelectionTree extends Omit<Selection, 'include'> {
   readonly path: string;
-  readonly includes: Map<string, Wanted>;
+  readonly includes: Map<string, SelectionTree>;
 }
 
 export function requireKeys(given: unknown, allowed: readonly string[], path: string, context: ParseContext): void {
@@ -29,10 +29,10 @@ export function wholeNumber(given: unknown, at: string, context: ParseContext): 
   throw context.mistake(at, `expected a whole number, 0 or more, found ${quoted(given)}.`);
 }
 
-export function wantedBy(root: Selection, limits: Limits, context: ParseContext): Wanted {
+export function selectionTreeOf(root: Selection, limits: Limits, context: ParseContext): SelectionTree {
   let includes = 0;
 
-  function child(parent: Wanted, name: string): Wanted {
+  function child(parent: SelectionTree, name: string): SelectionTree {
     return ensure(parent.includes, name, () => {
       const path = pathTo(parent.path, name);
       if (++includes > limits.includes) {
@@ -51,21 +51,21 @@ export function wantedBy(root: Selection, limits: Limits, context: ParseContext)
     });
   }
 
-  function add(wanted: Wanted, { include = [], ...own }: Selection): void {
-    Object.assign(wanted, own);
+  function add(tree: SelectionTree, { include = [], ...own }: Selection): void {
+    Object.assign(tree, own);
     const entries = isObject(include)
       ? Object.entries(include)
-      : parseNames(include, pathTo(wanted.path, 'include'), context).map((name) => [name, true] as const);
+      : parseNames(include, pathTo(tree.path, 'include'), context).map((name) => [name, true] as const);
     for (const [path, selection] of entries) {
       if (selection === false || selection === undefined) continue;
-      const inner = path.split('.').reduce(child, wanted);
+      const inner = path.split('.').reduce(child, tree);
       if (selection === true) continue;
       requireKeys(selection, SELECTION_KEYS, inner.path, context);
       add(inner, selection as Selection);
     }
   }
 
-  const wanted: Wanted = { path: '', includes: new Map() };
-  add(wanted, root);
-  return wanted;
+  const tree: SelectionTree = { path: '', includes: new Map() };
+  add(tree, root);
+  return tree;
 }

@@ -2,7 +2,7 @@ import type { FieldType } from '../../model/field.js';
 import type { Limits } from '../../model/limits.js';
 import type { Relation } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
-import { reachesRemote } from '../../query/traversals.js';
+import { isMetered } from '../../query/traversals.js';
 import { targetsOf, visibleFields } from './records.js';
 import { anyOf, arrayOf, FLAG, type Namer, objectOf, ref, type Schema, TEXT } from './schema.js';
 
@@ -44,7 +44,7 @@ export function filterSchema(resource: Resource, nameOf: Namer): Schema {
   const itself = ref(nameOf(resource.name, 'filter'));
   const branches = { type: 'object', additionalProperties: itself, description: 'By branch number: 0, 1, …' };
   const usable = relationsOf([resource]).filter(
-    ({ filterable, traversals }) => filterable || !traversals.some(reachesRemote),
+    ({ filterable, traversals }) => filterable || !traversals.some(isMetered),
   );
   const byRelation = usable.map((relation) => {
     const inner = anyOf(targetsOf(relation).map(({ name }) => ref(nameOf(name, 'filter'))));

@@ -22,7 +22,7 @@ interface Prepared {
 }
 
 const MOST_PREPARED = 1000;
-// A plan grows with its URL, so this bounds the memory that plans hold.
+// Each holds on to a plan, which grows with its URL.
 const MOST_PREPARED_CHARACTERS = 1_000_000;
 
 function leaving(response: ServerResponse): Caller['onLeave'] {
@@ -39,7 +39,7 @@ function serverTiming(timings: ReadonlyMap<string, number>, total: number): stri
   return `${header}total;dur=${Math.round(total * 10) / 10}`;
 }
 
-/** Makes handlers that parse and plan each query string once, and run it for every caller who sends it. */
+/** Makes the handlers of reads. They remember recent URLs, so that one that comes again is not parsed again. */
 export function createReadHandler({ service, endpoint }: RouteContext): ReadHandler {
   const recent = new LRUCache<string, Prepared>({
     max: MOST_PREPARED,
@@ -56,7 +56,8 @@ export function createReadHandler({ service, endpoint }: RouteContext): ReadHand
       if (!prepared) {
         const query = parseQuery(queryString, service.catalog.limits);
         prepared = { read: service.prepare({ ...target, query }), explains: query.explain === true };
-        recent.set(key, prepared);
+        // A URL with a cursor rarely comes twice. Its plan is shared all the same, by the engine.
+        if (!query.after) recent.set(key, prepared);
       }
       if (prepared.explains) requireAdmin(identity, 'explain');
       const caller = { claims: identity.claims, onLeave: leaving(reply.raw) };

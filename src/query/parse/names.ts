@@ -5,7 +5,7 @@ import type { Resource } from '../../model/resource.js';
 import { unknownName } from '../../model/suggest.js';
 import { at, EVERYTHING, within } from '../../model/visibility.js';
 import { DISTANCE, fieldOperand, plainField } from '../operands.js';
-import { extrasOf, reachesRemote } from '../traversals.js';
+import { extrasOf, isMetered } from '../traversals.js';
 import type { ParseContext } from './context.js';
 
 /** The records that names are looked up in. */
@@ -76,7 +76,7 @@ export function unknownField(
 
 /** A request may spend remote calls on choosing or ordering parents only where the configuration says so. */
 export function requireFilterable(relation: Relation, where: string, context: ParseContext): void {
-  if (context.author !== 'request' || relation.filterable || !relation.traversals.some(reachesRemote)) return;
+  if (context.author !== 'request' || relation.filterable || !relation.traversals.some(isMetered)) return;
   const problem = `the relation "${relation.name}" reaches a remote source, so filtering or sorting by it spends calls.`;
   throw context.mistake(where, `${problem} It needs \`filterable: true\` in the configuration.`);
 }

@@ -1,4 +1,4 @@
-import type { Comparator, Condition, LateValue, Operand, Value } from '../../model/condition.js';
+import type { Comparator, Condition, Operand, Parameter } from '../../model/condition.js';
 import { type FieldType, isObject, type Scalar } from '../../model/field.js';
 import { quoted, unknownName } from '../../model/suggest.js';
 import { all, compare, FALSE, isNull, literal, not, TRUE, UNKNOWN } from '../conditions.js';
@@ -33,7 +33,7 @@ export function parseFlag(value: unknown, at: string, context: ParseContext): bo
 
 /** The operators of `{ gte: 18, lt: 65 }`, or `eq` for a bare value. */
 export function operatorsOf(spec: unknown, at: string, context: ParseContext): [string, unknown, string][] {
-  if (!isPlainObject(spec) || lateValue(spec, context)) return [['eq', spec, at]];
+  if (!isPlainObject(spec) || parseParameter(spec, context)) return [['eq', spec, at]];
   const entries = Object.entries(spec);
   if (entries.length === 0) throw context.mistake(at, `expected a value or an operator: ${OPERATORS.join(', ')}.`);
   return entries.map(([operator, value]) => {
@@ -44,12 +44,12 @@ export function operatorsOf(spec: unknown, at: string, context: ParseContext): [
   });
 }
 
-function lateValue(value: unknown, { author }: ParseContext): LateValue | undefined {
+function parseParameter(value: unknown, { author }: ParseContext): Parameter | undefined {
   // `{ owner_id: claims.sub }` without that claim must grant nothing.
-  if (value === undefined && (author === 'scope' || author === 'link')) return { kind: 'missing' };
+  if (value === undefined && (author === 'scope' || author === 'link')) return { kind: 'parameter', from: 'nowhere' };
   if (author === 'request' || !isPlainObject(value) || Object.keys(value).length !== 1) return undefined;
-  if (typeof value.claim === 'string') return { kind: 'claim', name: value.claim };
-  return value.now === true ? { kind: 'now' } : undefined;
+  if (typeof value.claim === 'string') return { kind: 'parameter', from: 'claim', name: value.claim };
+  return value.now === true ? { kind: 'parameter', from: 'now' } : undefined;
 }
 
 /** Undefined for a value that the user's code took from a record or a claim, and that nothing can equal. */
@@ -81,28 +81,28 @@ function parseComparison(
   at: string,
   context: ParseContext,
 ): Condition {
-  const late = lateValue(given, context);
-  if (late)
-    return compare(late.kind === 'now' ? againstNow(operand, comparator, at, context) : operand, comparator, late);
+  const parameter = parseParameter(given, context);
+  if (parameter?.from === 'now') return compare(againstNow(operand, comparator, at, context), comparator, parameter);
+  if (parameter) return compare(operand, comparator, parameter);
   // In a link, null is a parent's missing key.
   if (given === null && comparator === 'eq' && context.author !== 'link') return isNull(operand);
   const value = parseLiteral(operand, given, at, context);
   if (value !== undefined) return compare(operand, comparator, literal(value));
-  return context.author === 'scope' ? compare(operand, comparator, { kind: 'missing' }) : UNKNOWN;
+  return context.author === 'scope' ? compare(operand, comparator, { kind: 'parameter', from: 'nowhere' }) : UNKNOWN;
 }
 
 function parseMembership(operand: Operand, given: unknown, at: string, context: ParseContext): Condition {
-  const whole = lateValue(given, context);
+  const whole = parseParameter(given, context);
   if (whole) return { kind: 'in', operand, values: whole };
   const items: readonly unknown[] = Array.isArray(given) ? given : [given];
-  const late = items.flatMap((item): Value[] => [lateValue(item, context) ?? []].flat());
-  const fixed = items.filter((item) => item !== null && !lateValue(item, context));
+  const parameters = items.flatMap((item) => parseParameter(item, context) ?? []);
+  const fixed = items.filter((item) => item !== null && !parseParameter(item, context));
   const parsed = new Set(fixed.map((item) => parseLiteral(operand, item, at, context)));
   const unusable = parsed.delete(undefined) && context.author === 'scope';
   const values = [...parsed] as Scalar[];
   const parts = [
     values.length > 0 ? ({ kind: 'in', operand, values } as const) : FALSE,
-    ...late.map((value) => compare(operand, 'eq', value)),
+    ...parameters.map((value) => compare(operand, 'eq', value)),
     ...(items.includes(null) || unusable ? [UNKNOWN] : []),
   ];
   // Not an `or`, which a missing claim would treat as a branch of its own.

@@ -1,6 +1,7 @@
 import type { Condition } from '../../model/condition.js';
 import type { Relation } from '../../model/relation.js';
 import { quoted, unknownName } from '../../model/suggest.js';
+import { countOf } from '../aggregates.js';
 import { all, any, not, operandsOf, TRUE } from '../conditions.js';
 import type { ParseContext } from './context.js';
 import { findOperand, requireFilterable, type Subject, subjectOf, unknownField } from './names.js';
@@ -10,7 +11,7 @@ import { parseCount } from './parse-count.js';
 const QUANTIFIERS = ['some', 'none', 'exists', 'count'];
 const DEEPEST_NESTING = 32;
 
-interface Place {
+interface Position {
   readonly at: string;
   readonly context: ParseContext;
   /** In relations, and in anything at all. */
@@ -18,44 +19,52 @@ interface Place {
   readonly nesting: number;
 }
 
-const inside = (place: Place, key: string | number): Place => ({
-  ...place,
-  at: `${place.at}[${key}]`,
-  nesting: place.nesting + 1,
+const inside = (position: Position, key: string | number): Position => ({
+  ...position,
+  at: `${position.at}[${key}]`,
+  nesting: position.nesting + 1,
 });
 
-function atLeast(relation: Relation, count: number, filter: unknown, place: Place): Condition {
+function atLeast(relation: Relation, count: number, filter: unknown, position: Position): Condition {
   if (count <= 0) return TRUE;
   if (count > 1 && relation.mixed) {
     const problem = `"${relation.name}" mixes several resources, whose records cannot be counted in a filter.`;
-    throw place.context.mistake(place.at, `${problem} Use some, none or exists.`);
+    throw position.context.mistake(position.at, `${problem} Use some, none or exists.`);
   }
-  const deeper = { ...place, depth: place.depth + 1 };
+  const deeper = { ...position, depth: position.depth + 1 };
   return any(
     relation.traversals.map((traversal) => {
       const where = parseObject(subjectOf(traversal, relation.traversals), filter, deeper);
-      return { kind: 'related', name: relation.name, traversal, where, atLeast: count };
+      const operand = { ...countOf(relation), inputs: [{ traversal, where }], mixed: false, enough: count };
+      return { kind: 'atLeast', operand, count };
     }),
   );
 }
 
-function parseQuantifiers(relation: Relation | undefined, spec: unknown, place: Place): Condition {
-  const { context } = place;
+function parseQuantifiers(relation: Relation | undefined, spec: unknown, position: Position): Condition {
+  const { context } = position;
   if (!isPlainObject(spec) || Object.keys(spec).length === 0) {
-    throw context.mistake(place.at, `this is a relation; expected ${QUANTIFIERS.join(', ')}, or a field after a dot.`);
+    throw context.mistake(
+      position.at,
+      `this is a relation; expected ${QUANTIFIERS.join(', ')}, or a field after a dot.`,
+    );
   }
   // Only another target of a morph has the relation, so here it has no records.
   const actual = relation ?? { name: '', toOne: false, filterable: true, mixed: false, traversals: [] };
-  requireFilterable(actual, place.at, context);
+  requireFilterable(actual, position.at, context);
   const parts = Object.entries(spec).map(([quantifier, given]) => {
-    const inner = inside(place, quantifier);
-    context.spend(inner.at, place.depth + 1);
+    const inner = inside(position, quantifier);
+    context.spend(inner.at, position.depth + 1);
     if (quantifier === 'some') return atLeast(actual, 1, given, inner);
     if (quantifier === 'none') return not(atLeast(actual, 1, given, inner));
     if (quantifier === 'count')
       return parseCount(given, (count) => atLeast(actual, count, {}, inner), inner.at, context);
     if (quantifier !== 'exists') {
-      throw context.mistake(place.at, unknownName('operator for a relation', quantifier, QUANTIFIERS), 'unknown_name');
+      throw context.mistake(
+        position.at,
+        unknownName('operator for a relation', quantifier, QUANTIFIERS),
+        'unknown_name',
+      );
     }
     const exists = atLeast(actual, 1, {}, inner);
     return parseFlag(given, inner.at, context) ? exists : not(exists);
@@ -63,15 +72,15 @@ function parseQuantifiers(relation: Relation | undefined, spec: unknown, place: 
   return all(parts);
 }
 
-function parseBranches(subject: Subject, given: unknown, place: Place): Condition[] {
+function parseBranches(subject: Subject, given: unknown, position: Position): Condition[] {
   if (!Array.isArray(given))
-    throw place.context.mistake(place.at, `expected a list of filters, found ${quoted(given)}.`);
-  return given.map((branch, index) => parseObject(subject, branch, inside(place, index)));
+    throw position.context.mistake(position.at, `expected a list of filters, found ${quoted(given)}.`);
+  return given.map((branch, index) => parseObject(subject, branch, inside(position, index)));
 }
 
-function parseField(subject: Subject, name: string, spec: unknown, place: Place): Condition {
-  const { context, at } = place;
-  context.spend(at, place.depth);
+function parseField(subject: Subject, name: string, spec: unknown, position: Position): Condition {
+  const { context, at } = position;
+  context.spend(at, position.depth);
   const operand = findOperand(subject, name, context);
   if (!operand && !subject.siblings?.some((sibling) => findOperand(sibling, name, context))) {
     throw context.mistake(at, unknownField(subject, name, context, subject.resource.relations.keys()), 'unknown_name');
@@ -83,11 +92,11 @@ function parseField(subject: Subject, name: string, spec: unknown, place: Place)
   return condition;
 }
 
-function parseObject(subject: Subject, filter: unknown, place: Place): Condition {
-  const { context } = place;
-  if (!isPlainObject(filter)) throw context.mistake(place.at, `expected conditions, found ${quoted(filter)}.`);
-  if (place.nesting > DEEPEST_NESTING) {
-    throw context.mistake(place.at, `a filter may nest ${DEEPEST_NESTING} deep. Flatten it.`, 'limit_exceeded');
+function parseObject(subject: Subject, filter: unknown, position: Position): Condition {
+  const { context } = position;
+  if (!isPlainObject(filter)) throw context.mistake(position.at, `expected conditions, found ${quoted(filter)}.`);
+  if (position.nesting > DEEPEST_NESTING) {
+    throw context.mistake(position.at, `a filter may nest ${DEEPEST_NESTING} deep. Flatten it.`, 'limit_exceeded');
   }
   const subjects = [subject, ...(subject.siblings ?? [])];
   const isRelation = (name: string): boolean => subjects.some(({ resource }) => context.relation(resource, name));
@@ -97,7 +106,7 @@ function parseObject(subject: Subject, filter: unknown, place: Place): Condition
   const parts: Condition[] = [];
   const dotted = new Map<string, Record<string, unknown>>();
   for (const [name, spec] of Object.entries(filter)) {
-    const inner = inside(place, name);
+    const inner = inside(position, name);
     const [head = '', ...rest] = name.split('.');
     const quantifies = isPlainObject(spec) && Object.keys(spec).some((key) => QUANTIFIERS.includes(key));
     if (name === 'and') parts.push(all(parseBranches(subject, spec, inner)));
@@ -108,7 +117,7 @@ function parseObject(subject: Subject, filter: unknown, place: Place): Condition
     else parts.push(parseQuantifiers(context.relation(subject.resource, name), spec, inner));
   }
   for (const [name, some] of dotted) {
-    parts.push(parseQuantifiers(context.relation(subject.resource, name), { some }, inside(place, name)));
+    parts.push(parseQuantifiers(context.relation(subject.resource, name), { some }, inside(position, name)));
   }
   return all(parts);
 }

@@ -1,6 +1,7 @@
 import type { Operand, SortKey } from '../../model/condition.js';
 import type { Resource } from '../../model/resource.js';
 import { quoted, unknownName } from '../../model/suggest.js';
+import { countOf } from '../aggregates.js';
 import { typeOf } from '../operands.js';
 import { idOrder, sameOrder, sortKeys, thenBy } from '../order.js';
 import type { ParseContext } from './context.js';
@@ -32,7 +33,7 @@ function countOperand({ resource }: Subject, name: string, at: string, context: 
   if (!relation) throw context.mistake(at, unknownName('relation', name, resource.relations.keys()), 'unknown_name');
   if (relation.mixed) throw context.mistake(at, `"${name}" mixes several resources, so its count cannot be sorted by.`);
   requireFilterable(relation, at, context);
-  return { kind: 'count', name, traversals: relation.traversals };
+  return countOf(relation);
 }
 
 export function parseSort(subject: Subject, given: unknown, at: string, context: ParseContext): readonly SortKey[] {

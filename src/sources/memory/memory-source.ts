@@ -20,9 +20,10 @@ export function memorySource(kind: string, { rows, shape }: Dataset): Source {
     kind,
     shape,
     capabilities: { fetch: true, list: true, stableRows: true },
-    async fetch(keys, { traversal }) {
+    async fetch(keys, { traversal }, { parameters }) {
       const { condition, slots } = firstLink(traversal);
-      if (condition === TRUE && slots.length === 0) return keys.map(() => pageOf(rows, traversal.stages[0] as Stage));
+      if (condition === TRUE && slots.length === 0)
+        return keys.map(() => pageOf(rows, traversal.stages[0] as Stage, parameters));
       const find = finderFor(rows, condition);
       return keys.map(([tuple]) => find(tuple as Tuple));
     },

@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
-import type { SortKey } from '../../model/condition.js';
+import type { ParameterValues, SortKey } from '../../model/condition.js';
 import type { Row } from '../../model/field.js';
 import { ensure, memo } from '../../model/memo.js';
 import type { Stage } from '../../model/relation.js';
-import { leaves } from '../../query/conditions.js';
+import { aggregatesOf } from '../../query/aggregates.js';
 import { evaluator } from '../../query/evaluate.js';
 import { following, orderName, sorted } from '../../query/order.js';
 
@@ -30,14 +30,13 @@ function firstWhere(rows: readonly Row[], holds: (row: Row) => unknown): number 
   return low;
 }
 
-/** The rows up to the end of a page, found without going through the rest. All of them if a relation has a say. */
-export function pageOf(rows: readonly Row[], { where, order, after, offset = 0, limit }: Stage): readonly Row[] {
-  const needsRelations =
-    leaves(where).some((leaf) => leaf.kind === 'related') || order.some((key) => key.operand.kind === 'count');
-  if (limit === undefined || needsRelations) return rows;
+/** The rows up to the end of a page, found without going through the rest. All of them if an aggregate has a say. */
+export function pageOf(rows: readonly Row[], stage: Stage, parameters: ParameterValues): readonly Row[] {
+  const { where, order, after, offset = 0, limit } = stage;
+  if (limit === undefined || aggregatesOf(stage).length > 0) return rows;
   const ordered = inOrder(rows, order);
-  const isAfter = after && evaluator(following(order, after));
-  const passes = evaluator(where);
+  const isAfter = after && evaluator(following(order, after), parameters);
+  const passes = evaluator(where, parameters);
   const page: Row[] = [];
   let index = isAfter ? firstWhere(ordered, (row) => isAfter({ row })) : 0;
   for (; index < ordered.length && page.length < offset + limit; index++) {

@@ -1,32 +1,42 @@
 import { onAbort } from '../../model/abort.js';
 import type { Cache, CachePolicy, CacheSpace, LoadJob } from '../../model/cache.js';
 import { familyTag, lookupTag } from '../../model/cache.js';
+import type { Parameter, ParameterValues } from '../../model/condition.js';
 import type { Field, Row } from '../../model/field.js';
 import { memo } from '../../model/memo.js';
-import type { Hop } from '../../model/relation.js';
-import type { Answer, FetchContext, Key, Query, Tuple } from '../../model/source.js';
+import type { AggregateQuery, Answer, FetchContext, Key, Query, Tuple } from '../../model/source.js';
 import { within } from '../../model/visibility.js';
-import { leaves } from '../../query/conditions.js';
+import { aggregatesIn, aggregatesOf } from '../../query/aggregates.js';
+import { leaves, parameterOf } from '../../query/conditions.js';
 import { convertStored } from '../../query/convert.js';
 import { equalities } from '../../query/links.js';
+import { stageCondition } from '../../query/order.js';
+import { firstLink } from '../../query/traversals.js';
 import { settingValues } from './connections/request-settings.js';
 import { KEY_NUMBER } from './render/statement.js';
-import type { SqlContext, SqlSource } from './sql-source.js';
+import { aggregateBy, type SqlContext, type SqlSource } from './sql-source.js';
 
-/** Not a page of the whole table, nor what reads other tables, whose changes nobody would report here. */
-function isCacheable({ traversal, mode }: Query): boolean {
-  if (traversal.kind !== 'hop' || traversal.fleeting || mode === 'distinct' || traversal.link.slots.length === 0)
-    return false;
-  const conditions = [traversal.link.condition, ...traversal.stages.map(({ where }) => where)].flatMap(leaves);
-  return (
-    !conditions.some(({ kind }) => kind === 'related') &&
-    !traversal.stages.some(({ order }) => order.some(({ operand }) => operand.kind === 'count'))
-  );
-}
+type SqlQuery = Query | AggregateQuery;
 
-function asksById({ traversal, mode }: Query, id: readonly string[]): boolean {
-  const { link } = traversal as Hop;
-  return mode === 'records' && link.slots.length === id.length && id.every((name) => equalities(link).has(name));
+const parametersOf = memo(({ traversal }: SqlQuery): Parameter[] => {
+  const conditions = [firstLink(traversal).condition, ...traversal.stages.map(stageCondition)];
+  return conditions.flatMap(leaves).flatMap((leaf) => parameterOf(leaf) ?? []);
+});
+
+/**
+ * Not a page of the whole table, nor what depends on the time, nor what reads other tables, whose changes nobody would
+ * report here.
+ */
+const isCacheable = memo((query: SqlQuery): boolean => {
+  const { traversal } = query;
+  if (traversal.kind !== 'hop' || traversal.link.slots.length === 0 || 'mostDistinct' in query) return false;
+  const aggregates = [...aggregatesIn(traversal.link.condition), ...traversal.stages.flatMap(aggregatesOf)];
+  return aggregates.length === 0 && !parametersOf(query).some(({ from }) => from === 'now');
+});
+
+function asksById(query: SqlQuery, id: readonly string[]): boolean {
+  const link = firstLink(query.traversal);
+  return !('function' in query) && link.slots.length === id.length && id.every((name) => equalities(link).has(name));
 }
 
 /** A collation may ignore letter case, accents and padding. Clearing a record too many does no harm. */
@@ -43,6 +53,7 @@ function abortedBy(signal: AbortSignal, context: FetchContext): SqlContext {
   signal.throwIfAborted();
   return {
     claims: context.claims,
+    parameters: context.parameters,
     tally: context.tally,
     onAbort: (listener) => onAbort(signal, listener),
     spendRow: (bytes) => context.spendRow(bytes),
@@ -50,9 +61,11 @@ function abortedBy(signal: AbortSignal, context: FetchContext): SqlContext {
 }
 
 /** What is kept has to be plain data, so the shown fields are asked for like the others. */
-const decoded = memo(({ shown, ...query }: Query): Query => {
-  const visible = [...query.traversal.target.shape.fields.keys()].filter((name) => shown && within(shown, name));
-  return { ...query, fields: [...new Set([...query.fields, ...visible])] };
+const decoded = memo((query: SqlQuery): SqlQuery => {
+  if ('function' in query) return query;
+  const { shown, fields, traversal } = query;
+  const visible = [...traversal.target.shape.fields.keys()].filter((name) => shown && within(shown, name));
+  return { ...query, shown: undefined, fields: [...new Set([...fields, ...visible])] };
 });
 
 /** An entry's name within its space, and back. */
@@ -75,23 +88,24 @@ export function cachedSource(source: SqlSource, cache: Cache, policy: CachePolic
   // A changed record may enter a list that did not hold it, or change a count, so those all go with any record.
   const listsTag = familyTag(`${family} lists`);
 
-  const spaceOf = memo((query: Query): CacheSpace | null => {
-    if (!isCacheable(query)) return null;
+  function spaceFor(query: SqlQuery, parameters: ParameterValues): CacheSpace {
+    const statement = source.describe(decoded(query), parameters);
     const byId = idIsKey && asksById(query, shape.id);
     return {
       policy,
-      identity: JSON.stringify([family, onConnect, timezone, Object.keys(settings), source.describe(decoded(query))]),
+      identity: JSON.stringify([family, onConnect, timezone, Object.keys(settings), statement]),
       tags(name, rows) {
         const foundAll = byId && rows.length === keyOf(name).length;
         const own = foundAll ? rows.map((row) => idTag(shape.id.map((field) => row[field]))) : [listsTag];
         return [familyTag(family), ...own];
       },
     };
-  });
+  }
+  const spaceWithoutParameters = memo((query: SqlQuery) => spaceFor(query, new Map()));
 
-  function fetch(keys: readonly Key[], query: Query, context: FetchContext): Promise<readonly Answer[]> {
-    const space = spaceOf(query);
-    if (!space) return source.fetch(keys, query, context);
+  function fetch(keys: readonly Key[], query: SqlQuery, context: FetchContext): Promise<readonly Answer[]> {
+    if (!isCacheable(query)) return source.fetch(keys, query, context);
+    const space = parametersOf(query).length > 0 ? spaceFor(query, context.parameters) : spaceWithoutParameters(query);
     const values = settingValues(settings, context.claims);
 
     async function load(names: readonly string[], { signal, deliver }: LoadJob): Promise<void> {
@@ -108,5 +122,5 @@ export function cachedSource(source: SqlSource, cache: Cache, policy: CachePolic
     return cache.invalidate([...new Set([idTag(id), idTag(asStored), listsTag])]);
   }
 
-  return { ...source, fetch, invalidate };
+  return { ...source, fetch, aggregate: aggregateBy(fetch), invalidate };
 }

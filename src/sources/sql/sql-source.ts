@@ -1,8 +1,12 @@
-import type { Row } from '../../model/field.js';
-import { ensure, memo } from '../../model/memo.js';
+import type { ParameterValues } from '../../model/condition.js';
+import { failed } from '../../model/errors.js';
+import type { Row, Scalar } from '../../model/field.js';
+import { keepVariant, memo } from '../../model/memo.js';
 import type { Monitor } from '../../model/monitor.js';
+import type { Traversal } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
-import type { Answer, FetchContext, Key, Query, Source } from '../../model/source.js';
+import type { AggregateQuery, Answer, FetchContext, Key, Query, Source } from '../../model/source.js';
+import { AGGREGATES } from '../../query/aggregates.js';
 import { applyTypes } from '../../query/apply-types.js';
 import { firstLink, lastStage } from '../../query/traversals.js';
 import type { StatementContext, Table } from './driver.js';
@@ -12,14 +16,21 @@ import { encode, isLong } from './render/values.js';
 import type { SqlDatabase } from './sql-database.js';
 import { type ShapeSettings, tableShape } from './table-shape.js';
 
-export type SqlContext = StatementContext & Pick<FetchContext, 'tally'>;
+export type SqlContext = StatementContext & Pick<FetchContext, 'tally' | 'parameters'>;
+
+/** Runs a query's statement, and gives each key its rows. */
+export type Select = (
+  keys: readonly Key[],
+  query: Query | AggregateQuery,
+  context: FetchContext,
+) => Promise<readonly Answer[]>;
 
 export interface SqlSource extends Source {
-  fetch(keys: readonly Key[], query: Query, context: SqlContext): Promise<readonly Answer[]>;
+  fetch(keys: readonly Key[], query: Query | AggregateQuery, context: SqlContext): Promise<readonly Answer[]>;
   readonly database: SqlDatabase;
   readonly table: Table;
   /** Everything that decides a query's rows besides the keys, as text. */
-  describe(query: Query): string;
+  describe(query: Query | AggregateQuery, parameters: ParameterValues): string;
 }
 
 export function isSqlSource(source: Source): source is SqlSource {
@@ -32,7 +43,16 @@ const MOST_KEYS_FOR_ONE_PLAN = 1000;
 const NO_ROWS: Row[] = [];
 
 const tableOf = (resource: Resource): Table => (resource.source as SqlSource).table;
-const templatesOf = memo((_query: Query) => new Map<string, Template>());
+const templatesOf = memo((_query: Query | AggregateQuery): Template[] => []);
+
+/** Makes `Source.aggregate`. The statement gives a key with no records no row. */
+export function aggregateBy(select: Select): Source['aggregate'] {
+  return async (keys, query, context) => {
+    const { empty } = AGGREGATES[query.function];
+    const answers = await select(keys, query, context);
+    return answers.map((answer) => (failed(answer) ? answer : ((answer[0]?.[query.function] as Scalar) ?? empty)));
+  };
+}
 
 export function createSqlSource(
   database: SqlDatabase,
@@ -43,14 +63,16 @@ export function createSqlSource(
   const { driver, dialect } = database;
   const hasTypes = Object.keys(settings.types).length > 0;
 
-  function templateOf(query: Query, form: KeyForm): Template {
-    return ensure(templatesOf(query), form.long ? `long ${form.kind}` : form.kind, () =>
-      templateFor(query, form, { dialect, tableOf }),
+  function templateOf(query: Query | AggregateQuery, form: KeyForm, parameters: ParameterValues): Template {
+    const templates = templatesOf(query);
+    return (
+      templates.find((kept) => kept.form.kind === form.kind && kept.form.long === form.long && kept.fits(parameters)) ??
+      keepVariant(templates, templateFor(query, form, parameters, { dialect, tableOf }))
     );
   }
 
-  function encoded(keys: readonly Key[], query: Query): { rows: Bindable[][]; form: KeyForm } {
-    const { slots } = firstLink(query.traversal);
+  function encoded(keys: readonly Key[], traversal: Traversal): { rows: Bindable[][]; form: KeyForm } {
+    const { slots } = firstLink(traversal);
     const kind = keys.some((key) => key.length > 1) ? 'grouped' : keys.length > 1 ? 'table' : 'single';
     const rows: Bindable[][] = [];
     keys.forEach((key, index) => {
@@ -62,40 +84,45 @@ export function createSqlSource(
     return { rows, form: { kind, long: kind !== 'single' && rows.some((row) => row.some(isLong)) } };
   }
 
+  const fetch: SqlSource['fetch'] = async (keys, query, context) => {
+    const { traversal } = query;
+    const { parameters } = context;
+    const { rows: keyRows, form } = encoded(keys, traversal);
+    const { text, outputs, shown, placeholders } = templateOf(query, form, parameters);
+    const args = { keys: keyRows, parameters };
+    const values = placeholders.map(({ bind }) => bind(args));
+    const isOneOff = 'mostDistinct' in query || Boolean(lastStage(traversal).offset);
+    const reusable = keyRows.length <= MOST_KEYS_FOR_ONE_PLAN && !isOneOff;
+    context.tally.statements++;
+    monitor.statement(traversal.target.name);
+    const rows = await driver.run({ text, outputs, shown, reusable, values }, context);
+
+    // The database has said which key each row answers, so nothing is compared again here.
+    const answers = new Array<Row[]>(keys.length).fill(NO_ROWS);
+    const retypes = hasTypes && !('function' in query);
+    for (const row of rows) {
+      const index = ((row[KEY_NUMBER] as number) ?? 1) - 1;
+      const typed = retypes ? applyTypes(row, settings.types) : row;
+      // Most keys have one row. V8 gives `[row]` room for one, but an empty array room for 17 on its first push.
+      if (answers[index] === NO_ROWS) answers[index] = [typed];
+      else answers[index]?.push(typed);
+    }
+    return answers;
+  };
+
   return {
     kind: driver.vendor,
     shape: tableShape(table, driver, settings),
     capabilities: { fetch: true, list: true, uniformRows: true, pushdown: database },
     database,
     table,
-    describe(query) {
+    fetch,
+    aggregate: aggregateBy(fetch),
+    describe(query, parameters) {
       // The only form that says everything: with one tuple to a key, a list's order drops out.
-      const { text, parameters, outputs } = templateOf(query, { kind: 'grouped', long: false });
-      const values = parameters.map(({ bind }) => bind([])).map((value) => (value === null ? null : `${value}`));
+      const { text, placeholders, outputs } = templateOf(query, { kind: 'grouped', long: false }, parameters);
+      const values = placeholders.map(({ bind }) => bind({ keys: [], parameters })?.toString() ?? null);
       return JSON.stringify([text, values, outputs.map(({ name, as }) => [name, as.type]), settings.types]);
-    },
-    async fetch(keys, query, context) {
-      const { rows: keyRows, form } = encoded(keys, query);
-      const { text, outputs, shown, parameters } = templateOf(query, form);
-      const reusable =
-        keyRows.length <= MOST_KEYS_FOR_ONE_PLAN && query.mode !== 'distinct' && !lastStage(query.traversal).offset;
-      context.tally.statements++;
-      monitor.statement(query.traversal.target.name);
-      const rows = await driver.run(
-        { text, outputs, shown, reusable, values: parameters.map(({ bind }) => bind(keyRows)) },
-        context,
-      );
-
-      // The database has said which key each row answers, so nothing is compared again here.
-      const answers = new Array<Row[]>(keys.length).fill(NO_ROWS);
-      for (const row of rows) {
-        const index = ((row[KEY_NUMBER] as number) ?? 1) - 1;
-        const typed = hasTypes ? applyTypes(row, settings.types) : row;
-        // A list made with its first row has room for just that, where an empty one would grow to seventeen.
-        if (answers[index] === NO_ROWS) answers[index] = [typed];
-        else answers[index]?.push(typed);
-      }
-      return answers;
     },
   };
 }

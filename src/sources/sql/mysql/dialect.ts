@@ -1,7 +1,7 @@
 import type { FieldOperand } from '../../../model/condition.js';
 import { INTEGER_TEXT, isNumeric, NUMBER_TEXT, UUID_TEXT } from '../../../query/convert.js';
 import type { Dialect, Typed } from '../render/dialect.js';
-import { joined, parameter, raw, type Sql, sql } from '../render/sql.js';
+import { constant, joined, raw, type Sql, sql } from '../render/sql.js';
 import { canRead, inJson } from '../render/typed-columns.js';
 import { FLOAT } from '../render/values.js';
 import { bytes, cast, encode, unicode } from './dialect-values.js';
@@ -14,7 +14,7 @@ const NO_LIMIT = raw('LIMIT 18446744073709551615');
 const exact = (value: Sql): Sql => sql`(${unicode(value)} COLLATE utf8mb4_bin)`;
 
 function jsonAt(column: Sql, { path }: FieldOperand): Sql {
-  return sql`JSON_EXTRACT(${column}, ${parameter(`$${path.map((key) => `.${JSON.stringify(key)}`).join('')}`)})`;
+  return sql`JSON_EXTRACT(${column}, ${constant(`$${path.map((key) => `.${JSON.stringify(key)}`).join('')}`)})`;
 }
 
 function textOf(column: Sql, operand: FieldOperand): Sql {
@@ -28,7 +28,7 @@ function textOf(column: Sql, operand: FieldOperand): Sql {
 function parse(value: Sql, as: Typed): Sql | undefined {
   if (as.type === 'text') return cast(value, as);
   if (as.type !== 'uuid' && !isNumeric(as.type)) return undefined;
-  const spells = sql`${exact(value)} REGEXP ${parameter(as.type === 'uuid' ? UUID_TEXT : as.type === 'integer' ? INTEGER_TEXT : NUMBER_TEXT)}`;
+  const spells = sql`${exact(value)} REGEXP ${constant(as.type === 'uuid' ? UUID_TEXT : as.type === 'integer' ? INTEGER_TEXT : NUMBER_TEXT)}`;
   // A cast to an integer type would clamp what is out of its range.
   return sql`IF(${spells}, ${cast(unicode(value), as.type === 'integer' ? { ...as, sqlType: '' } : as)}, NULL)`;
 }
@@ -71,7 +71,7 @@ function read(column: Sql, operand: FieldOperand): Sql {
 /** Delimited text is rewritten as a JSON array. The separator becomes U+0001 first, so that quoting cannot alter it. */
 function listOf(column: Sql, operand: FieldOperand, separator: string): Sql {
   const whole = exact(textOf(column, operand));
-  const marked = sql`REPLACE(${whole}, ${exact(parameter(separator))}, CHAR(1 USING utf8mb4))`;
+  const marked = sql`REPLACE(${whole}, ${exact(constant(separator))}, CHAR(1 USING utf8mb4))`;
   const split = sql`CONCAT('[', REPLACE(JSON_QUOTE(${marked}), '\\\\u0001', '","'), ']')`;
   const ofText = sql`IF(JSON_VALID(${whole}) AND ${whole} REGEXP '^[[:space:]]*\\\\[', ${whole}, ${split})`;
   return inJson(operand)
@@ -81,7 +81,7 @@ function listOf(column: Sql, operand: FieldOperand, separator: string): Sql {
 
 export function mysqlDialect(timezone: string): Dialect {
   return {
-    has: { numberedParameters: false, lateral: false, correlatedDerived: false, distinctOn: false, nullsLast: false },
+    has: { numberedPlaceholders: false, lateral: false, correlatedDerived: false, distinctOn: false, nullsLast: false },
     quote: backquoted,
     encode,
     cast,
@@ -92,7 +92,7 @@ export function mysqlDialect(timezone: string): Dialect {
       const type = long ? 'MEDIUMTEXT' : 'VARCHAR(191)';
       const columns = fields.map((_, index) => raw(`, v${index} ${type} CHARACTER SET utf8mb4 PATH '$[${index}]'`));
       const typed = fields.map((field, index) => sql`, ${cast(raw(`j.v${index}`), field)} AS v${raw(index)}`);
-      const json: Sql = { bind: (keys) => JSON.stringify(rows(keys)) };
+      const json: Sql = { bind: (args) => JSON.stringify(rows(args)) };
       return sql`(SELECT j.o${typed} FROM JSON_TABLE(${json}, '$[*]' COLUMNS (o FOR ORDINALITY${columns})) j ${NO_LIMIT}) ${alias}`;
     },
     canRead,

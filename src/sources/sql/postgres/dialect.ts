@@ -3,7 +3,7 @@ import { INTEGER_TEXT, isNumeric, NUMBER_TEXT, UUID_TEXT } from '../../../query/
 import { LIST_PADDING } from '../../../query/list.js';
 import { doubleQuoted } from '../connections/tables.js';
 import type { Dialect, Typed } from '../render/dialect.js';
-import { joined, parameter, raw, type Sql, sql } from '../render/sql.js';
+import { constant, joined, raw, type Sql, sql } from '../render/sql.js';
 import { canRead, inJson } from '../render/typed-columns.js';
 import { FLOAT } from '../render/values.js';
 import { arrayText, encode, isCitext, typeName } from './dialect-values.js';
@@ -12,7 +12,7 @@ const JSON_ITEM = String.raw`\s*(-?(0|[1-9][0-9]*)([.][0-9]+)?([eE][+-]?[0-9]{1,
 // Before version 16, a failed cast is the only test of JSON, and it ends the statement.
 const JSON_LIST = String.raw`^\s*\[(\s*|${JSON_ITEM}(,${JSON_ITEM})*)\]\s*$`;
 
-const text = (value: string): Sql => sql`${parameter(value)}::text`;
+const text = (value: string): Sql => sql`${constant(value)}::text`;
 const cast = (value: Sql, as: Typed): Sql => sql`${value}::${raw(typeName(as))}`;
 
 function jsonAt(column: Sql, { path }: FieldOperand): Sql {
@@ -89,7 +89,7 @@ function itemsOf(column: Sql, operand: FieldOperand, separator: string): Sql {
 export function postgresDialect(timezone: string): Dialect {
   return {
     has: {
-      numberedParameters: true,
+      numberedPlaceholders: true,
       lateral: true,
       correlatedDerived: true,
       distinctOn: true,
@@ -105,11 +105,11 @@ export function postgresDialect(timezone: string): Dialect {
     keyTable(alias, fields, rows) {
       const arrays = fields.map(
         (field, index) =>
-          sql`${cast({ bind: (keys) => arrayText(rows(keys).map((row) => row[index] ?? null)) }, field)}[]`,
+          sql`${cast({ bind: (args) => arrayText(rows(args).map((row) => row[index] ?? null)) }, field)}[]`,
       );
       return sql`unnest(${joined(arrays)}) WITH ORDINALITY ${alias}(${fields.map((_, index) => raw(`v${index}, `))}o)`;
     },
-    among: (held, encoded, as) => sql`${held} = ANY(${cast(parameter(arrayText(encoded)), as)}[])`,
+    among: (held, encoded, as) => sql`${held} = ANY(${cast({ bind: (args) => arrayText(encoded(args)) }, as)}[])`,
     canRead,
     isNull: (column, operand) =>
       inJson(operand) && !operand.view

@@ -1,13 +1,19 @@
-import type { Comparator, Comparison, Condition, FieldOperand, Membership, Operand } from '../../../model/condition.js';
-import type { Scalar } from '../../../model/field.js';
+import type {
+  Comparator,
+  Comparison,
+  Condition,
+  FieldOperand,
+  Membership,
+  Operand,
+  View,
+} from '../../../model/condition.js';
 import { toNumber } from '../../../query/convert.js';
 import { isPlain, typeOf, viewed } from '../../../query/operands.js';
 import type { Current, Writer } from './current.js';
 import { nearSql } from './geo.js';
 import { columnOf, operandSql } from './operand.js';
 import { joined, raw, type Sql, sql } from './sql.js';
-import { relatedSql } from './subquery.js';
-import { amongSql, FLOAT, literalSql, TEXT } from './values.js';
+import { amongSql, FLOAT, TEXT, valueSql } from './values.js';
 
 const SIGNS: Partial<Record<Comparator, string>> = { eq: '=', lt: '<', lte: '<=', gt: '>', gte: '>=' };
 
@@ -22,9 +28,9 @@ function isIndexed(operand: Operand, current: Current, writer: Writer): boolean 
 function comparisonSql({ operand, comparator, value }: Comparison, current: Current, writer: Writer): Sql {
   const { dialect } = writer;
   const given =
-    value.kind === 'literal'
-      ? literalSql(value.value, typeOf(operand), dialect)
-      : operandSql(value as Operand, current, writer);
+    value.kind === 'slot'
+      ? operandSql(value, current, writer)
+      : valueSql(value.kind === 'literal' ? value.value : value, typeOf(operand), writer);
   const sign = SIGNS[comparator];
   if (!sign)
     return sql`${dialect.locate(operandSql(operand, current, writer), given)} ${raw(comparator === 'contains' ? '> 0' : '= 1')}`;
@@ -39,14 +45,11 @@ function comparisonSql({ operand, comparator, value }: Comparison, current: Curr
 }
 
 function membershipSql({ operand, values }: Membership, current: Current, writer: Writer): Sql {
-  const listed = values as readonly Scalar[];
-  if (!isDynamic(operand)) return amongSql(operandSql(operand, current, writer), listed, typeOf(operand), writer);
-  const asText = amongSql(operandSql(viewed(operand, 'text'), current, writer), listed.map(String), TEXT, writer);
-  const asNumber = amongSql(
-    operandSql(viewed(operand, 'ifNumber'), current, writer),
-    listed.flatMap((value) => toNumber(value) ?? []),
-    FLOAT,
-    writer,
+  if (!isDynamic(operand)) return amongSql(operandSql(operand, current, writer), values, typeOf(operand), writer);
+  const read = (view: View): Sql => operandSql(viewed(operand, view), current, writer);
+  const asText = amongSql(read('text'), values, TEXT, writer, (list) => list.map(String));
+  const asNumber = amongSql(read('ifNumber'), values, FLOAT, writer, (list) =>
+    list.flatMap((value) => toNumber(value) ?? []),
   );
   return sql`(${asText} OR COALESCE(${asNumber}, FALSE))`;
 }
@@ -74,8 +77,8 @@ export function conditionSql(condition: Condition, current: Current, writer: Wri
       return comparisonSql(condition, current, writer);
     case 'in':
       return membershipSql(condition, current, writer);
-    case 'related':
-      return relatedSql(condition, current, writer);
+    case 'atLeast':
+      return writer.subquery(condition, current);
     case 'near':
       return nearSql(condition, current, writer);
     case 'lists':

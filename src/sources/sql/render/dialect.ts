@@ -1,7 +1,7 @@
 import type { FieldOperand } from '../../../model/condition.js';
 import type { Field, Scalar } from '../../../model/field.js';
 import type { Column } from '../driver.js';
-import type { Bindable, KeyRows, Sql } from './sql.js';
+import type { Arguments, Bindable, KeyRows, Sql } from './sql.js';
 
 /** A field that may be a column, or only the type of something computed. */
 export type Typed = Field & Partial<Column>;
@@ -14,10 +14,10 @@ export interface Items {
   readonly position: Sql;
 }
 
-/** All that differs between the engines' SQL. */
+/** All that differs between the databases' SQL. */
 export interface Dialect {
   readonly has: {
-    readonly numberedParameters: boolean;
+    readonly numberedPlaceholders: boolean;
     readonly lateral: boolean;
     /** Whether a derived table may refer to the query around it. */
     readonly correlatedDerived: boolean;
@@ -32,8 +32,8 @@ export interface Dialect {
   /** An encoded value in the field's type, and with its collation. */
   cast(encoded: Sql, as: Typed): Sql;
   /** A table of the rows, numbered from 1 in `o`, with the values in `v0`, `v1` and so on. `long` is set for long text. */
-  keyTable(alias: Sql, fields: readonly Typed[], rows: (keys: KeyRows) => KeyRows, long: boolean): Sql;
-  among?(held: Sql, encoded: readonly Bindable[], as: Typed): Sql;
+  keyTable(alias: Sql, fields: readonly Typed[], rows: (args: Arguments) => KeyRows, long: boolean): Sql;
+  among?(held: Sql, encoded: (args: Arguments) => readonly Bindable[], as: Typed): Sql;
   canRead(operand: FieldOperand): boolean;
   /** What an operand reads of its column, in the form in which it compares and sorts. Never of type `any`. */
   read(column: Sql, operand: FieldOperand): Sql;

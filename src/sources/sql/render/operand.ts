@@ -1,8 +1,9 @@
-import type { FieldOperand, Operand } from '../../../model/condition.js';
-import { conditionSql } from './condition.js';
+import type { Aggregate, FieldOperand, Operand, Precomputed } from '../../../model/condition.js';
+import { AGGREGATES } from '../../../query/aggregates.js';
+import { typeOf } from '../../../query/operands.js';
 import type { Current, Writer } from './current.js';
-import { joined, raw, type Sql, sql } from './sql.js';
-import { countSql } from './subquery.js';
+import { raw, type Sql, sql } from './sql.js';
+import { encode, isLong } from './values.js';
 
 export function columnOf({ field, ofPivot }: FieldOperand, current: Current): Sql {
   return ofPivot ? (current.previous?.(field.name) as Sql) : current.column(field.name);
@@ -20,16 +21,25 @@ export function operandSql(operand: Operand, current: Current, writer: Writer): 
       return current.position?.() as Sql;
     case 'fingerprint':
       return writer.dialect.fingerprint(operand.fields.map((name) => current.column(name)));
-    case 'count': {
-      if (!operand.known)
-        return sql`(${joined(
-          operand.traversals.map((traversal) => countSql(traversal, current, writer)),
-          ' + ',
-        )})`;
-      const cases = operand.known.map(
-        ({ when, count }) => sql` WHEN ${conditionSql(when, current, writer)} THEN ${raw(count)}`,
-      );
-      return sql`(CASE WHEN 1 = 0 THEN 0${cases} ELSE 0 END)`;
-    }
+    case 'aggregate':
+      return operand.precomputed
+        ? precomputedSql(operand, operand.precomputed, current, writer)
+        : writer.subquery(operand, current);
   }
+}
+
+/** Values from another source come as one table, joined to the records that they are about. */
+function precomputedSql(aggregate: Aggregate, { by, values }: Precomputed, current: Current, writer: Writer): Sql {
+  const { dialect } = writer;
+  const value = current.leftJoin(aggregate, (record) => {
+    const [alias, keyType, valueType] = [writer.alias(), typeOf(by), typeOf(aggregate)];
+    const rows = [...values].map(([key, held]) => [encode(key, keyType, dialect), encode(held, valueType, dialect)]);
+    const table = dialect.keyTable(alias, [keyType, valueType], () => rows, rows.flat().some(isLong));
+    return { join: sql`${table} ON ${alias}.v0 = ${operandSql(by, record, writer)}`, value: sql`${alias}.v1` };
+  });
+  return sql`COALESCE(${value}, ${emptySql(aggregate)})`;
+}
+
+export function emptySql(aggregate: Aggregate): Sql {
+  return raw(String(AGGREGATES[aggregate.function].empty));
 }

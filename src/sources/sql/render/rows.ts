@@ -17,7 +17,7 @@ export interface Rows {
   readonly repeats: boolean;
   /** Which of a record's rows is kept, after the first in a list and the nearest. */
   readonly preference?: readonly SortKey[];
-  /** Whether the first table holds the keys, indexes find each key's rows, and the engine has lateral joins. */
+  /** Whether the first table holds the keys, indexes find each key's rows, and the database has lateral joins. */
   readonly seeks?: boolean;
   readonly hasDerived?: boolean;
 }

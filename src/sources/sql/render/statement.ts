@@ -1,28 +1,34 @@
-import type { FieldOperand, Operand } from '../../../model/condition.js';
+import type { FieldOperand, Operand, ParameterValues } from '../../../model/condition.js';
 import type { Field } from '../../../model/field.js';
-import type { Query } from '../../../model/source.js';
+import type { Stage, Traversal } from '../../../model/relation.js';
+import type { AggregateQuery, Query } from '../../../model/source.js';
 import { within } from '../../../model/visibility.js';
+import { AGGREGATES } from '../../../query/aggregates.js';
 import { COMPUTED, operandName, plainField, typeOf, VERBATIM } from '../../../query/operands.js';
 import { cuts, firstLink, lastStage } from '../../../query/traversals.js';
 import type { Column, ShownColumn, Statement } from '../driver.js';
-import type { Writer } from './current.js';
+import type { Current, Writer } from './current.js';
 import { joinNullsApart, sortsByNullable } from './nulls-apart.js';
 import { columnOf, operandSql } from './operand.js';
 import { body, cut, distinct, keyByKey, limitOf, orderBy, type Rows } from './rows.js';
-import { clause, compile, joined, type Parameter, raw, type Sql, sql } from './sql.js';
-import { countOf } from './subquery.js';
+import { clause, compile, joined, type Placeholder, raw, type Sql, sql } from './sql.js';
+import { AGGREGATE_SQL, subquerySql } from './subquery.js';
 import { joinUncut, type Start } from './traversal.js';
 import { carriedAs } from './values.js';
 
 /** How a batch's keys reach the statement. */
 export interface KeyForm {
-  /** `single`: one tuple, as parameters. `table`: a tuple for each key. `grouped`: several, with the key's number last. */
+  /** `single`: one tuple, as placeholders. `table`: a tuple for each key. `grouped`: several, with the key's number last. */
   readonly kind: 'single' | 'table' | 'grouped';
   readonly long: boolean;
 }
 
+/** A statement that lacks only its values. */
 export interface Template extends Pick<Statement, 'text' | 'outputs' | 'shown'> {
-  readonly parameters: readonly Parameter[];
+  readonly placeholders: readonly Placeholder[];
+  readonly form: KeyForm;
+  /** Whether its text is right for a request with these values. */
+  fits(parameters: ParameterValues): boolean;
 }
 
 /** The output that says which key a row answers, from 1. */
@@ -35,11 +41,11 @@ interface Output {
   readonly as: Field;
 }
 
-function startOf({ traversal }: Query, { kind, long }: KeyForm, { dialect, alias }: Writer): Start {
+function startOf(traversal: Traversal, { kind, long }: KeyForm, { dialect, alias }: Writer): Start {
   const fields = firstLink(traversal).slots.map(({ as }) => carriedAs(as));
   const empty = { from: [], where: [], groups: [], repeats: false };
   if (kind === 'single') {
-    const slots = fields.map((field, index) => dialect.cast({ bind: (keys) => keys[0]?.[index] ?? null }, field));
+    const slots = fields.map((field, index) => dialect.cast({ bind: ({ keys }) => keys[0]?.[index] ?? null }, field));
     return { ...empty, filling: { from: [], where: [], slots } };
   }
   const keys = alias();
@@ -48,7 +54,7 @@ function startOf({ traversal }: Query, { kind, long }: KeyForm, { dialect, alias
   const grouped = kind === 'grouped';
   return {
     ...empty,
-    from: [dialect.keyTable(keys, grouped ? [...fields, NUMBER_FIELD] : fields, (rows) => rows, long)],
+    from: [dialect.keyTable(keys, grouped ? [...fields, NUMBER_FIELD] : fields, (args) => args.keys, long)],
     groups: [grouped ? column(fields.length) : ordinal],
     seeks: dialect.has.lateral,
     filling: {
@@ -74,7 +80,7 @@ function verbatimColumns(query: Query, writer: Writer): ShownColumn[] | undefine
   return shown.length > 0 && !isRetyped ? shown : undefined;
 }
 
-function outputsOf(query: Query, { current, groups }: Rows, writer: Writer): Output[] {
+function outputsOf(query: Query, current: Current, groups: readonly Sql[], writer: Writer): Output[] {
   const { columns } = writer.tableOf(query.traversal.target);
   const isWhole = (operand: Operand): operand is FieldOperand =>
     operand.kind === 'field' && operand.path.length === 0 && !operand.view;
@@ -87,7 +93,7 @@ function outputsOf(query: Query, { current, groups }: Rows, writer: Writer): Out
       value: isWhole(operand) ? columnOf(operand, current) : operandSql(operand, current, writer),
       as: typeOf(operand),
     })),
-    ...(query.mode === 'records' ? numberOf(groups) : []),
+    ...numberOf(groups),
     ...(verbatim ? [{ name: VERBATIM, value: joined(verbatim), as: plainField(VERBATIM, 'any') }] : []),
   ];
 }
@@ -96,39 +102,85 @@ function numberOf(groups: readonly Sql[]): Output[] {
   return groups.map((value) => ({ name: KEY_NUMBER, value, as: NUMBER_FIELD }));
 }
 
-function selection(query: Query, uncut: Rows, writer: Writer): { outputs: Output[]; select: (list: Sql) => Sql } {
-  const last = lastStage(query.traversal);
-  const cutsLast = cuts(last) && uncut.groups.length === 0 && query.mode === 'records';
-  const whole = cuts(last) && !cutsLast ? cut(uncut, last, writer) : keyByKey(uncut, writer);
+/** A statement without its list of values, and what that list is to hold. */
+interface Selected {
+  readonly outputs: readonly Output[];
+  readonly shown?: readonly ShownColumn[];
+  select(list: Sql): Sql;
+}
 
-  if (query.mode === 'count') {
-    const outputs = [{ name: 'count', value: countOf(whole, writer), as: NUMBER_FIELD }, ...numberOf(whole.groups)];
-    return { outputs, select: (list) => sql`SELECT ${list}${body(whole)}${clause('GROUP BY', whole.groups)}` };
-  }
-  if (query.mode === 'distinct') {
-    const outputs = outputsOf(query, whole, writer);
-    // The last output tells rows apart. PostgreSQL could not compare all the others.
-    const keyword = writer.dialect.has.distinctOn ? sql`DISTINCT ON (${raw(outputs.length)})` : raw('DISTINCT');
-    return { outputs, select: (list) => sql`SELECT ${keyword} ${list}${body(whole)}${limitOf({ limit: query.most })}` };
-  }
-  const rows = distinct(whole, writer);
-  const tail = [orderBy(last.order, rows.current, writer), cutsLast ? limitOf(last) : []];
+/** Each key's rows, with the last stage's limit applied to each key on its own. */
+function cutForEachKey(uncut: Rows, last: Stage, writer: Writer): Rows {
+  return cuts(last) ? cut(uncut, last, writer) : keyByKey(uncut, writer);
+}
+
+function selectAggregate(query: AggregateQuery, start: Start, writer: Writer): Selected {
+  const { traversal, function: name, field } = query;
+  const rows = cutForEachKey(joinUncut(traversal, start, writer), lastStage(traversal), writer);
   return {
-    outputs: outputsOf(query, rows, writer),
+    outputs: [
+      { name, value: AGGREGATE_SQL[name](rows, writer, field), as: AGGREGATES[name].type(field) },
+      ...numberOf(rows.groups),
+    ],
+    select: (list) => sql`SELECT ${list}${body(rows)}${clause('GROUP BY', rows.groups)}`,
+  };
+}
+
+function selectDistinct(query: Query, start: Start, writer: Writer): Selected {
+  const rows = cutForEachKey(joinUncut(query.traversal, start, writer), lastStage(query.traversal), writer);
+  const outputs = outputsOf(query, rows.current, [], writer);
+  // The last output tells rows apart. PostgreSQL could not compare all the others.
+  const keyword = writer.dialect.has.distinctOn ? sql`DISTINCT ON (${raw(outputs.length)})` : raw('DISTINCT');
+  const limit = limitOf({ limit: query.mostDistinct });
+  return { outputs, select: (list) => sql`SELECT ${keyword} ${list}${body(rows)}${limit}` };
+}
+
+function selectRecords(query: Query, start: Start, writer: Writer): Selected {
+  const { traversal } = query;
+  const last = lastStage(traversal);
+  const uncut = (sortsByNullable(traversal, writer) ? joinNullsApart : joinUncut)(traversal, start, writer);
+  // With a single key, the statement's own LIMIT makes the cut.
+  const endsInLimit = cuts(last) && uncut.groups.length === 0;
+  const rows = distinct(endsInLimit ? keyByKey(uncut, writer) : cutForEachKey(uncut, last, writer), writer);
+  const tail = [orderBy(last.order, rows.current, writer), endsInLimit ? limitOf(last) : []];
+  return {
+    outputs: outputsOf(query, rows.current, rows.groups, writer),
+    shown: verbatimColumns(query, writer),
     select: (list) => sql`SELECT ${list}${body(rows)}${tail}`,
   };
 }
 
-/** One statement for a whole query, whatever the number of keys. */
-export function templateFor(query: Query, form: KeyForm, tools: Omit<Writer, 'alias'>): Template {
+function selectFor(query: Query | AggregateQuery, start: Start, writer: Writer): Selected {
+  if ('function' in query) return selectAggregate(query, start, writer);
+  return (query.mostDistinct === undefined ? selectRecords : selectDistinct)(query, start, writer);
+}
+
+/** One statement for a whole query, whatever the number of keys. It holds none of the values in `parameters`. */
+export function templateFor(
+  query: Query | AggregateQuery,
+  form: KeyForm,
+  parameters: ParameterValues,
+  tools: Pick<Writer, 'dialect' | 'tableOf'>,
+): Template {
   let aliases = 0;
-  const writer: Writer = { ...tools, alias: () => raw(`t${aliases++}`) };
-  const join = query.mode === 'records' && sortsByNullable(query.traversal, writer) ? joinNullsApart : joinUncut;
-  const { outputs, select } = selection(query, join(query.traversal, startOf(query, form, writer), writer), writer);
+  const assumptions: Template['fits'][] = [];
+  const writer: Writer = {
+    ...tools,
+    alias: () => raw(`t${aliases++}`),
+    subquery: (about, parent) => subquerySql(about, parent, writer),
+    assume(choose) {
+      const choice = choose(parameters);
+      assumptions.push((others) => choose(others) === choice);
+      return choice;
+    },
+  };
+  const { outputs, shown, select } = selectFor(query, startOf(query.traversal, form, writer), writer);
   const list = outputs.length > 0 ? joined(outputs.map(({ value }) => value)) : raw(1);
   return {
-    ...compile(select(list), writer.dialect.has.numberedParameters),
+    ...compile(select(list), writer.dialect.has.numberedPlaceholders),
     outputs: outputs.map(({ name, as }) => ({ name, as: { sqlType: '', ...as } })),
-    shown: verbatimColumns(query, writer),
+    shown,
+    form,
+    fits: (others) => assumptions.every((holds) => holds(others)),
   };
 }

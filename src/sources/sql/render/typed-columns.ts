@@ -1,7 +1,7 @@
 import type { FieldOperand } from '../../../model/condition.js';
 import { isTemporal } from '../../../query/convert.js';
 
-// For the engines whose columns hold only their declared type.
+// For the databases whose columns hold only their declared type.
 
 export function inJson({ field, path }: FieldOperand): boolean {
   return field.type === 'json' || path.length > 0;

@@ -1,14 +1,17 @@
+import type { Membership, Parameter, ParameterValues } from '../../../model/condition.js';
 import { AttacheError } from '../../../model/errors.js';
 import type { Scalar } from '../../../model/field.js';
 import { quoted } from '../../../model/suggest.js';
+import { isParameter, resolved } from '../../../query/conditions.js';
 import { isNumeric } from '../../../query/convert.js';
 import { plainField } from '../../../query/operands.js';
 import type { Writer } from './current.js';
 import type { Dialect, Typed } from './dialect.js';
-import { type Bindable, joined, parameter, type Sql, sql } from './sql.js';
+import { type Bindable, joined, type Sql, sql } from './sql.js';
 
 export const TEXT = plainField('', 'text');
 export const FLOAT = plainField('', 'float');
+const DECIMAL = plainField('', 'decimal');
 
 // The longest text that MySQL can index in a derived table.
 const SHORT_TEXT = 191;
@@ -28,23 +31,56 @@ export function isLong(value: Bindable): boolean {
   return typeof value === 'string' && value.length > SHORT_TEXT;
 }
 
-export function literalSql(value: Scalar, field: Typed, dialect: Dialect): Sql {
-  // A number beyond the column's range still has an order among its values.
-  for (const as of isNumeric(field.type) ? [field, plainField('', 'decimal'), FLOAT] : [field]) {
-    const encoded = encode(value, as, dialect);
-    if (encoded !== null) return dialect.cast(parameter(encoded), carriedAs(as));
-  }
-  throw new AttacheError('invalid_request', `The database cannot hold ${quoted(value)}, so it cannot compare with it.`);
+/** Derives something from a value: once if the value is fixed, and for each request if it is a parameter. */
+function derived<V extends Scalar | readonly Scalar[], T>(
+  given: V | Parameter,
+  derive: (value: V) => T,
+): (parameters: ParameterValues) => T {
+  if (isParameter(given)) return (parameters) => derive(resolved<V>(given, parameters));
+  const fixed = derive(given);
+  return () => fixed;
 }
 
-export function amongSql(held: Sql, values: readonly Scalar[], field: Typed, { dialect, alias }: Writer): Sql {
-  const encoded = values.map((value) => encode(value, field, dialect)).filter((value) => value !== null);
+export function valueSql(given: Scalar | Parameter, field: Typed, { dialect, assume }: Writer): Sql {
+  // A number beyond the column's range still has an order among its values.
+  const types = isNumeric(field.type) ? [field, DECIMAL, FLOAT] : [field];
+  function typeFor(value: Scalar): Typed {
+    const type = types.find((as) => encode(value, as, dialect) !== null);
+    if (type) return type;
+    throw new AttacheError(
+      'invalid_request',
+      `The database cannot hold ${quoted(value)}, so it cannot compare with it.`,
+    );
+  }
+  const as = assume(derived(given, typeFor));
+  const encoded = derived(given, (value: Scalar) => encode(value, as, dialect));
+  return dialect.cast({ bind: ({ parameters }) => encoded(parameters) }, carriedAs(as));
+}
+
+/** Whether `held` is among the values of the list. `pick` gives those of them that can be of the field's type. */
+export function amongSql(
+  held: Sql,
+  list: Membership['values'],
+  field: Typed,
+  { dialect, alias, assume }: Writer,
+  pick = (values: readonly Scalar[]): readonly Scalar[] => values,
+): Sql {
+  const encoded = derived(list, (values: readonly Scalar[]) =>
+    pick(values)
+      .map((value) => encode(value, field, dialect))
+      .filter((value) => value !== null),
+  );
   // False, but unknown for null, as any other list would be.
-  if (encoded.length === 0) return sql`${held} <> ${held}`;
-  if (dialect.among) return dialect.among(held, encoded, field);
-  if (encoded.length <= FEW_VALUES)
-    return sql`${held} IN (${joined(encoded.map((value) => dialect.cast(parameter(value), field)))})`;
+  if (assume((parameters) => encoded(parameters).length === 0)) return sql`${held} <> ${held}`;
+  if (dialect.among) return dialect.among(held, ({ parameters }) => encoded(parameters), field);
+
+  const length = assume((parameters) => Math.min(encoded(parameters).length, FEW_VALUES + 1));
+  if (length <= FEW_VALUES) {
+    const item = (index: number): Sql => ({ bind: ({ parameters }) => encoded(parameters)[index] ?? null });
+    return sql`${held} IN (${joined(Array.from({ length }, (_, index) => dialect.cast(item(index), field)))})`;
+  }
   const name = alias();
-  const rows = encoded.map((value) => [value]);
-  return sql`${held} IN (SELECT ${name}.v0 FROM ${dialect.keyTable(name, [field], () => rows, encoded.some(isLong))})`;
+  const long = assume((parameters) => encoded(parameters).some(isLong));
+  const table = dialect.keyTable(name, [field], ({ parameters }) => encoded(parameters).map((value) => [value]), long);
+  return sql`${held} IN (SELECT ${name}.v0 FROM ${table})`;
 }

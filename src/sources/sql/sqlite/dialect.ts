@@ -2,16 +2,16 @@ import type { FieldOperand } from '../../../model/condition.js';
 import type { Field } from '../../../model/field.js';
 import { doubleQuoted } from '../connections/tables.js';
 import type { Dialect } from '../render/dialect.js';
-import { type Bindable, joined, parameter, raw, type Sql, sql } from '../render/sql.js';
+import { type Bindable, constant, joined, raw, type Sql, sql } from '../render/sql.js';
 import { FLOAT } from '../render/values.js';
 import { encode } from './dialect-values.js';
 
 const essence = ({ type, zone, loose }: Field): object => ({ type, zone, loose });
 const described = (operand: FieldOperand): Sql =>
-  parameter(JSON.stringify({ ...operand, field: essence(operand.field) }));
+  constant(JSON.stringify({ ...operand, field: essence(operand.field) }));
 const cast: Dialect['cast'] = (value, as) => (as.type === 'binary' ? sql`unhex(${value})` : value);
 const parse = (text: Sql, as: Field): Sql =>
-  cast(sql`attache_parse(${text}, ${parameter(JSON.stringify(essence(as)))})`, as);
+  cast(sql`attache_parse(${text}, ${constant(JSON.stringify(essence(as)))})`, as);
 
 function jsonOf(value: Bindable): string {
   return typeof value === 'bigint' ? String(value) : JSON.stringify(value);
@@ -23,7 +23,7 @@ function read(column: Sql, operand: FieldOperand): Sql {
 }
 
 export const sqliteDialect: Dialect = {
-  has: { numberedParameters: false, lateral: false, correlatedDerived: true, distinctOn: false, nullsLast: true },
+  has: { numberedPlaceholders: false, lateral: false, correlatedDerived: true, distinctOn: false, nullsLast: true },
   quote: doubleQuoted,
   encode,
   cast,
@@ -31,7 +31,7 @@ export const sqliteDialect: Dialect = {
   parse,
   keyTable(alias, fields, rows) {
     const columns = fields.map((field, index) => sql`, ${cast(raw(`value ->> ${index}`), field)} AS v${raw(index)}`);
-    const json: Sql = { bind: (keys) => `[${rows(keys).map((row) => `[${row.map(jsonOf)}]`)}]` };
+    const json: Sql = { bind: (args) => `[${rows(args).map((row) => `[${row.map(jsonOf)}]`)}]` };
     // Materialised, the keys can be given an index where the table has none.
     return sql`(WITH k AS MATERIALIZED (SELECT key + 1 AS o${columns} FROM json_each(${json})) SELECT * FROM k) ${alias}`;
   },
@@ -43,7 +43,7 @@ export const sqliteDialect: Dialect = {
   equalsLoosely: (column, text) => sql`${column} IN (${text}, COALESCE(${parse(text, FLOAT)}, ${text}))`,
   align: (value, from, to) => (from.type === 'date' && to.type === 'timestamp' ? parse(value, to) : value),
   items: (column, operand, separator, alias) => ({
-    from: sql`json_each(attache_list(${column}, ${described(operand)}, ${parameter(separator)})) ${alias}`,
+    from: sql`json_each(attache_list(${column}, ${described(operand)}, ${constant(separator)})) ${alias}`,
     text: sql`${alias}.value`,
     position: sql`${alias}.key`,
   }),

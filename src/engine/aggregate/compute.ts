@@ -1,0 +1,120 @@
+import type { Aggregate, AggregateInput } from '../../model/condition.js';
+import { AttacheError, failed, orThrow, type Result } from '../../model/errors.js';
+import type { Row, Scalar } from '../../model/field.js';
+import type { Limits } from '../../model/limits.js';
+import type { Match, Matches } from '../../model/match.js';
+import { memo } from '../../model/memo.js';
+import type { Traversal } from '../../model/relation.js';
+import type { Source } from '../../model/source.js';
+import { AGGREGATES, aggregatesIn } from '../../query/aggregates.js';
+import { reader } from '../../query/evaluate.js';
+import { isMetered, refined, unordered } from '../../query/traversals.js';
+import { type Collector, recordsWith } from '../load/collect.js';
+import { fetchKeys } from '../load/fetch.js';
+import { withoutRepeats } from '../load/merge.js';
+import { projectionOf } from '../plan/plan.js';
+import { type LoadContext, pathTo } from '../request.js';
+
+type AggregateValue = Scalar | null;
+
+/** What the function reads of each record. */
+function valuesIn(matches: readonly Match[], { field }: AggregateInput): readonly unknown[] {
+  return field ? matches.map(reader(field)) : matches;
+}
+
+function collectorFor({ function: name }: Aggregate, input: AggregateInput): Collector<AggregateValue> {
+  const { field } = input;
+  const queryFor = memo((traversal: Traversal) => ({ traversal, function: name, field }));
+  return {
+    fromMatches: (matches) => AGGREGATES[name].reduce(valuesIn(matches, input), field),
+    fromDatabase(traversal, keys, context) {
+      const query = queryFor(traversal);
+      const source = traversal.target.source as Required<Source>;
+      return fetchKeys(keys, query, (batch, fetchContext) => source.aggregate(batch, query, fetchContext), context);
+    },
+  };
+}
+
+/** For each input: the traversal to just its records, and the two ways to collect them. */
+const partsOf = memo((aggregate: Aggregate) =>
+  aggregate.inputs.map((input) => {
+    const { traversal, where, field } = input;
+    // A remote list is read in its own order, and no further than the record that settles the filter.
+    const stopsEarly = aggregate.enough !== undefined && traversal.target.source.capabilities.metered;
+    return {
+      traversal: stopsEarly
+        ? refined(traversal, { where, limit: aggregate.enough })
+        : unordered(refined(traversal, { where })),
+      value: collectorFor(aggregate, input),
+      records: recordsWith(projectionOf(traversal, field ? [field.field.name] : [])),
+    };
+  }),
+);
+
+/** Several traversals may reach the same record, which counts once, so the records themselves are loaded. */
+async function computeMixed(
+  aggregate: Aggregate,
+  parents: readonly Row[],
+  context: LoadContext,
+): Promise<Result<AggregateValue>[]> {
+  const { inputs } = aggregate;
+  const byInput = await Promise.all(
+    partsOf(aggregate).map(({ traversal, records }) => context.request.follow(traversal, records, parents, context)),
+  );
+  const targets = inputs.map(({ traversal }) => traversal.target);
+  return parents.map((_, parent) => {
+    const own = byInput.map((lists) => lists[parent] as Matches);
+    const failure = own.find(failed);
+    if (failure) return failure;
+    const lists = withoutRepeats(own, targets) as Match[][];
+    const values = inputs.flatMap((input, index) => valuesIn(lists[index] ?? [], input));
+    return AGGREGATES[aggregate.function].reduce(values, inputs[0]?.field);
+  });
+}
+
+/** A bound aggregate's value for each parent: from the target's database where it has one, and otherwise in memory. */
+export async function computeAggregate(
+  aggregate: Aggregate,
+  parents: readonly Row[],
+  context: LoadContext,
+): Promise<Result<AggregateValue>[]> {
+  if (aggregate.mixed) return computeMixed(aggregate, parents, context);
+  const { empty } = AGGREGATES[aggregate.function];
+  const byInput = await Promise.all(
+    partsOf(aggregate).map(({ traversal, value }) => context.request.follow(traversal, value, parents, context)),
+  );
+  // Only one target of a morph has records for a parent.
+  return parents.map((_, parent) => byInput.find((values) => values[parent] !== empty)?.[parent] ?? empty);
+}
+
+/** Whether computing it spends remote calls, there or in a condition further in. */
+export function spendsCalls({ inputs }: Aggregate): boolean {
+  return inputs.some(({ traversal, where }) => isMetered(traversal) || aggregatesIn(where).some(spendsCalls));
+}
+
+/** For how many parents it may be computed in order to filter or sort them. */
+export function mostParents(aggregate: Aggregate, limits: Limits): number {
+  return spendsCalls(aggregate) ? limits.scan : Math.max(limits.scan, limits.records);
+}
+
+export function tooManyParents(aggregate: Aggregate, limits: Limits): AttacheError {
+  const most = `${mostParents(aggregate, limits)} records (limits.${spendsCalls(aggregate) ? 'scan' : 'records'})`;
+  const problem = `Filtering or sorting by "${aggregate.relation}" would examine more than ${most}.`;
+  return new AttacheError('limit_exceeded', `${problem} Narrow the request with a filter on the records' own fields.`);
+}
+
+export function contextInside({ relation, fresh = false, negated }: Aggregate, outer: LoadContext): LoadContext {
+  const path = pathTo(outer.path, relation);
+  return { request: outer.request, path, fresh: outer.fresh || fresh, negated: outer.negated || negated };
+}
+
+/** For a filter or a sort. Those decide which records are returned, so any failure is thrown. */
+export async function computeForStage(
+  aggregate: Aggregate,
+  parents: readonly Row[],
+  context: LoadContext,
+): Promise<AggregateValue[]> {
+  const { limits } = context.request.allowance;
+  if (parents.length > limits.scan && spendsCalls(aggregate)) throw tooManyParents(aggregate, limits);
+  return (await computeAggregate(aggregate, parents, contextInside(aggregate, context))).map(orThrow);
+}

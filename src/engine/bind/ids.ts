@@ -1,0 +1,27 @@
+import { AttacheError } from '../../model/errors.js';
+import { isScalar, type Row, type Scalar } from '../../model/field.js';
+import type { Resource } from '../../model/resource.js';
+import { quoted } from '../../model/suggest.js';
+import { toJsonValue } from '../../query/json.js';
+
+/** An id's values, in the order of the resource's id fields. */
+export function idValues({ name, shape }: Resource, id: unknown): (Scalar | null)[] {
+  const given = toJsonValue(id);
+  const values: unknown[] = Array.isArray(given) && shape.id.length > 1 ? given : [given];
+  if (given === null) return shape.id.map(() => null);
+  if (values.length === shape.id.length && values.every((value) => value === null || isScalar(value)))
+    return values as Scalar[];
+  const expected = shape.id.length > 1 ? `${shape.id.length} values` : 'text or a number';
+  throw new AttacheError(
+    'invalid_request',
+    `id: expected ${expected} for a record of "${name}", found ${quoted(given)}.`,
+  );
+}
+
+/** A stand-in parent whose only fields are an id. */
+export function idRow(resource: Resource, id: unknown): Row {
+  const values = idValues(resource, id);
+  const { id: names } = resource.shape;
+  if (names.length === 1) return { [names[0] as string]: values[0] };
+  return Object.fromEntries(names.map((name, index) => [name, values[index]]));
+}

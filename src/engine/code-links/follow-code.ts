@@ -1,0 +1,67 @@
+import { type AttacheError, failed, type Result, toAttacheError } from '../../model/errors.js';
+import type { Row } from '../../model/field.js';
+import type { Matches } from '../../model/match.js';
+import type { Hop, LinkCode, Stage } from '../../model/relation.js';
+import { bindFilter } from '../bind/bind.js';
+import { type Collector, recordsWith } from '../load/collect.js';
+import { tuplesOf } from '../load/constrain.js';
+import { finish } from '../load/finish.js';
+import { projectionOf } from '../plan/plan.js';
+import { type LoadContext, userContextOf } from '../request.js';
+import { type FilteredParent, followFilters } from './follow-filters.js';
+
+/** The user's `match` has the last word, so the first cut waits for it. */
+async function followMatching<T>(
+  hop: Hop,
+  collector: Collector<T>,
+  parents: readonly FilteredParent[],
+  context: LoadContext,
+): Promise<Result<T>[]> {
+  const { allowance } = context.request;
+  const [{ offset = 0, limit = Infinity, ...uncut }, ...later] = hop.stages as [Stage, ...Stage[]];
+  const allFields = [...hop.target.shape.fields.values()].flatMap(({ name, gone }) => (gone ? [] : name));
+  const wholeRecords = recordsWith(projectionOf(hop, allFields, collector.projection?.sortValues));
+  const candidates = await followFilters({ ...hop, stages: [uncut] }, wholeRecords, parents, context);
+  const lists: Matches[] = [];
+  for (const [index, list] of candidates.entries()) {
+    if (allowance.shouldYield) await allowance.yield();
+    try {
+      const matches = hop.link.code?.matcher?.((parents[index] as FilteredParent).parent);
+      lists.push(failed(list) ? list : list.filter(({ row }) => matches?.(row)).slice(offset, offset + limit));
+    } catch (error) {
+      lists.push(toAttacheError(error));
+    }
+  }
+  if (later.length > 0) return finish({ ...hop, stages: later }, collector, lists, context);
+  return lists.map((list) => (failed(list) ? list : collector.fromMatches(list)));
+}
+
+/** A hop whose link is the user's code. Where the code fails for a parent, only that parent does. */
+export async function followCode<T>(
+  hop: Hop,
+  collector: Collector<T>,
+  parents: readonly Row[],
+  context: LoadContext,
+): Promise<Result<T>[]> {
+  const { request } = context;
+  const { allowance, pendingScopes } = request;
+  const code = hop.link.code as LinkCode;
+  const waiting = context.fresh ? [...pendingScopes, `a link of ${hop.parent.name}`] : pendingScopes;
+  const userContext = userContextOf(request, waiting);
+  const failures = new Map<number, AttacheError>();
+
+  async function filtersOf(parent: Row, index: number): Promise<FilteredParent> {
+    try {
+      const hasKey = tuplesOf(hop.link, parent, allowance).length > 0;
+      const given = hasKey ? await code.conditions(parent, userContext) : [];
+      return { parent, filters: await Promise.all(given.map((filter) => bindFilter(filter, context))) };
+    } catch (error) {
+      failures.set(index, toAttacheError(error));
+      return { parent, filters: [] };
+    }
+  }
+
+  const filtered = await allowance.deadline.race(Promise.all(parents.map(filtersOf)));
+  const results = await (code.matcher ? followMatching : followFilters)(hop, collector, filtered, context);
+  return results.map((result, index) => failures.get(index) ?? result);
+}
