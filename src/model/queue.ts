@@ -1,6 +1,6 @@
 /**
- * Who is present, in order of arrival, for members that come and go with each request. A long-lived Set would be
- * slower: V8 chains the tables that it outgrows, so their former members outlive the young generation, rows and all.
+ * A first-in, first-out list whose members come and go with each request. A long-lived Set would be slower: in V8 its
+ * outgrown tables still point to former members, which keeps them and their rows until a full garbage collection.
  */
 export class Queue<T> {
   readonly #members: T[] = [];
@@ -19,12 +19,11 @@ export class Queue<T> {
     else if (at > 0) this.#members.splice(at, 1);
   }
 
-  /** Removes the one who came first. */
   takeFirst(): T | undefined {
     return this.#members.shift();
   }
 
-  /** A copy, so that members may leave while it is gone through. */
+  /** A copy, so that members may leave during a loop over it. */
   all(): T[] {
     return [...this.#members];
   }

@@ -6,7 +6,7 @@ export type Vendor = 'postgres' | 'mysql' | 'sqlite';
 
 export interface Column extends Field {
   /**
-   * The engine's own name for the type, in lower case. PostgreSQL: as a cast spells it, domains resolved, without a
+   * The database's own name for the type, in lower case. PostgreSQL: as a cast spells it, domains resolved, without a
    * length (`bpchar`, `int4`, `timestamptz`, `text[]`, `"my"."mood"`). MySQL: `varchar(20)`, `int(10) unsigned`.
    * SQLite: as declared, perhaps empty.
    */
@@ -49,7 +49,10 @@ export interface Statement {
   readonly values: readonly (Scalar | bigint | Buffer | null)[];
   /** One for each column selected, in order: its name in the row, and how to read it. */
   readonly outputs: readonly { readonly name: string; readonly as: Column }[];
-  /** For an engine that `has.verbatim`: the last output is a `Verbatim` of these columns, which are selected in its place. */
+  /**
+   * For a dialect that `has.verbatim`: these columns are selected in place of the last output. A row has either that
+   * output, as a `Verbatim` of them, or each of them decoded under its own name.
+   */
   readonly shown?: readonly ShownColumn[];
   /** Whether the same text is likely to come again, and one plan suits all its values. */
   readonly reusable: boolean;

@@ -3,7 +3,7 @@ import { configError } from '../../model/errors.js';
 import type { Logger } from '../../model/logger.js';
 import type { Driver } from './driver.js';
 
-/** Loads the library of the engine that the URL names. Nothing connects until the driver is used. */
+/** Loads the library of the vendor that the URL names. Nothing connects until the driver is used. */
 export async function openDriver(settings: DatabaseSettings, logger: Logger): Promise<Driver> {
   switch (/^([a-z]+):/i.exec(settings.url)?.[1]?.toLowerCase()) {
     case 'postgres':

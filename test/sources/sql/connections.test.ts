@@ -13,9 +13,9 @@ const COUNT_PREPARED = {
 };
 const TWENTY = [...'abcdefghijklmnopqrst'];
 
-for (const engine of SERVERS) {
-  describeDriver(engine)(`connections to ${engine}`, () => {
-    const database = useDatabase(engine);
+for (const vendor of SERVERS) {
+  describeDriver(vendor)(`connections to ${vendor}`, () => {
+    const database = useDatabase(vendor);
 
     it('open when first needed, and then take one round trip for a statement, without its text', async () => {
       const relay = await startRelay(database.url);
@@ -30,7 +30,7 @@ for (const engine of SERVERS) {
     it('keep a bounded number of statements prepared', async () => {
       const driver = await driverFor(database.url, { pool: 1 });
       for (let number = 0; number < 300; number++) await ask(driver, `SELECT ${number}`);
-      const text = COUNT_PREPARED[database.isOracle ? 'oracle' : engine];
+      const text = COUNT_PREPARED[database.isOracle ? 'oracle' : vendor];
       expect(await ask(driver, text)).toBeLessThanOrEqual(202);
     });
 
@@ -55,7 +55,7 @@ for (const engine of SERVERS) {
     it('make do with fewer than the pool allows, when the server takes no more', async () => {
       const username = `limited_${randomBytes(5).toString('hex')}`;
       await database.exec(
-        engine === 'postgres'
+        vendor === 'postgres'
           ? `CREATE USER ${username} PASSWORD 'pw' CONNECTION LIMIT 2`
           : `CREATE USER ${username} IDENTIFIED BY 'pw' WITH MAX_USER_CONNECTIONS 2; GRANT SELECT ON * TO ${username}`,
       );
@@ -69,14 +69,14 @@ for (const engine of SERVERS) {
     });
 
     it('do not quote a malformed URL', async () => {
-      const error = await driverFor(`${engine}://me:hunter#2@127.0.0.1:x/app`).catch((failure) => failure);
+      const error = await driverFor(`${vendor}://me:hunter#2@127.0.0.1:x/app`).catch((failure) => failure);
       expect(error).toMatchObject({ code: 'invalid_configuration', message: expect.not.stringContaining('hunter') });
       expect(error.cause).toBeUndefined();
     });
 
     it("report the server's own time limit as a timeout", async () => {
       const [limit, slow] =
-        engine === 'postgres'
+        vendor === 'postgres'
           ? ['SET statement_timeout = 1000', 'SELECT 1 FROM pg_sleep(300)']
           : [
               database.isOracle ? 'SET max_execution_time = 1000' : 'SET max_statement_time = 1',
@@ -88,7 +88,7 @@ for (const engine of SERVERS) {
       });
     });
 
-    if (engine === 'postgres') {
+    if (vendor === 'postgres') {
       it("report a failure although the URL sets pg's own time limit", async () => {
         const url = new URL(database.url);
         url.searchParams.set('query_timeout', '30000');

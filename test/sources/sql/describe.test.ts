@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { expect, it, onTestFinished } from 'vitest';
-import { columnsOf, describeDriver, described, driverFor, ENGINES, rowsOf, useDatabase } from './harness.js';
+import { columnsOf, describeDriver, described, driverFor, rowsOf, useDatabase, VENDORS } from './harness.js';
 
 const SCHEMA = `
   CREATE TABLE teams (org INT NOT NULL, code INT NOT NULL, name VARCHAR(20) NOT NULL, motto VARCHAR(20), PRIMARY KEY (code, org));
@@ -11,9 +11,9 @@ const SCHEMA = `
   CREATE TABLE "Odd.""one'" ("__proto__" INT, "a""b\\" INT);
   INSERT INTO "Odd.""one'" VALUES (1, 2)`;
 
-for (const engine of ENGINES) {
-  describeDriver(engine)(`describing on ${engine}`, () => {
-    const database = useDatabase(engine, `${engine === 'mysql' ? `SET sql_mode = 'ANSI_QUOTES';` : ''}${SCHEMA}`);
+for (const vendor of VENDORS) {
+  describeDriver(vendor)(`describing on ${vendor}`, () => {
+    const database = useDatabase(vendor, `${vendor === 'mysql' ? `SET sql_mode = 'ANSI_QUOTES';` : ''}${SCHEMA}`);
 
     it('lists tables and views, and finds no others', async () => {
       const driver = await driverFor(database.url);
@@ -44,7 +44,7 @@ for (const engine of ENGINES) {
 
     it('takes a name with its schema, bare or quoted', async () => {
       const driver = await driverFor(database.url);
-      const schema = { postgres: 'public', sqlite: 'main', mysql: new URL(database.url).pathname.slice(1) }[engine];
+      const schema = { postgres: 'public', sqlite: 'main', mysql: new URL(database.url).pathname.slice(1) }[vendor];
       expect(await described(driver, `${schema}.teams`)).toEqual(await described(driver, 'teams'));
       expect(await described(driver, `"${schema}"."teams"`)).toEqual(await described(driver, 'teams'));
     });
@@ -71,7 +71,7 @@ for (const engine of ENGINES) {
       ['SELECT nonesuch FROM teams', /refused the query: .*nonesuch/],
       ['DELETE FROM teams RETURNING org', /refused the query/],
       ['SELECT 1 AS a; SELECT 2', /refused the query/],
-      [`SELECT org FROM teams WHERE org = ${engine === 'postgres' ? '$1' : '?'}`, /has a parameter/],
+      [`SELECT org FROM teams WHERE org = ${vendor === 'postgres' ? '$1' : '?'}`, /has a parameter/],
     ])('refuses %s', async (sql, message) => {
       const driver = await driverFor(database.url);
       await expect(driver.describe({ sql })).rejects.toMatchObject({
@@ -80,12 +80,12 @@ for (const engine of ENGINES) {
       });
     });
 
-    if (engine !== 'sqlite') {
+    if (vendor !== 'sqlite') {
       it('shows only the columns that the user may read', async () => {
         const username = `reader_${randomBytes(5).toString('hex')}`;
-        await database.exec(`CREATE USER ${username} ${engine === 'mysql' ? 'IDENTIFIED BY' : 'PASSWORD'} 'pw'`);
+        await database.exec(`CREATE USER ${username} ${vendor === 'mysql' ? 'IDENTIFIED BY' : 'PASSWORD'} 'pw'`);
         onTestFinished(() =>
-          database.exec(`${engine === 'postgres' ? `DROP OWNED BY ${username};` : ''} DROP USER ${username}`),
+          database.exec(`${vendor === 'postgres' ? `DROP OWNED BY ${username};` : ''} DROP USER ${username}`),
         );
         await database.exec(`GRANT SELECT (id, org), UPDATE (secret) ON people TO ${username}`);
         const driver = await driverFor(Object.assign(new URL(database.url), { username, password: 'pw' }).href);
@@ -98,7 +98,7 @@ for (const engine of ENGINES) {
       });
     }
 
-    if (engine !== 'mysql') {
+    if (vendor !== 'mysql') {
       it('counts on no partial index, and on no expression', async () => {
         await database.exec(`
           CREATE TABLE tags (a INT, b TEXT, c INT);
@@ -108,7 +108,7 @@ for (const engine of ENGINES) {
       });
     }
 
-    if (engine === 'postgres') {
+    if (vendor === 'postgres') {
       it('knows partitioned tables, materialised views and other schemas', async () => {
         await database.exec(`
           CREATE SCHEMA "Logs";
@@ -130,7 +130,7 @@ for (const engine of ENGINES) {
       });
     }
 
-    if (engine === 'sqlite') {
+    if (vendor === 'sqlite') {
       it('completes a foreign key, and knows that a primary key can be null', async () => {
         await database.exec(
           'CREATE TABLE badges (code TEXT PRIMARY KEY, owner REFERENCES PEOPLE, lost REFERENCES gone)',

@@ -9,10 +9,10 @@ import { openDriver } from '../../../src/sources/sql/open-driver.js';
 import { fakeContext } from '../../support/context.js';
 import { createTestDatabase, type Engine, serverUrl, type TestDatabase } from '../../support/servers.js';
 
-export const ENGINES = ['sqlite', 'postgres', 'mysql'] as const;
+export const VENDORS = ['sqlite', 'postgres', 'mysql'] as const;
 export const SERVERS = ['postgres', 'mysql'] as const;
 
-export const lacks = (engine: Engine) => engine !== 'sqlite' && !serverUrl(engine);
+export const lacks = (vendor: Engine) => vendor !== 'sqlite' && !serverUrl(vendor);
 
 /** Changes each `pg` client just after its login, as another version of `pg` might differ. Returns the undoing. */
 export function alterPgClients(alter: (client: pg.Client) => void) {
@@ -38,10 +38,10 @@ export function parseWithoutDataListener(client: pg.Client) {
 }
 
 /** Like `describe`, for one vendor. PostgreSQL's tests run twice: with rows taken off the socket, and parsed by `pg`. */
-export function describeDriver(engine: Engine, skip = lacks(engine)) {
+export function describeDriver(vendor: Engine, skip = lacks(vendor)) {
   return (title: string, body: () => void) => {
     describe.skipIf(skip)(title, body);
-    if (engine !== 'postgres') return;
+    if (vendor !== 'postgres') return;
     describe.skipIf(skip)(`${title}, with rows parsed by pg`, () => {
       beforeAll(() => alterPgClients(parseWithoutDataListener));
       body();
@@ -60,10 +60,10 @@ export async function driverFor(url: string, settings: Partial<DatabaseSettings>
 }
 
 /** A database for the tests of the enclosing `describe`. */
-export function useDatabase(engine: Engine, schema = '') {
+export function useDatabase(vendor: Engine, schema = '') {
   const database = {} as TestDatabase;
   beforeAll(async () => {
-    Object.assign(database, await createTestDatabase(engine));
+    Object.assign(database, await createTestDatabase(vendor));
     if (schema) await database.exec(schema);
   });
   afterAll(() => database.drop());

@@ -4,18 +4,18 @@ import { ask, countSlow, describeDriver, driverFor, PATIENTLY, SERVERS, SLOW } f
 
 const unavailable = (reason: RegExp) => ({ code: 'database_unavailable', message: expect.stringMatching(reason) });
 
-for (const engine of SERVERS) {
-  describeDriver(engine, !canStart(engine))(`outages of ${engine}`, () => {
+for (const vendor of SERVERS) {
+  describeDriver(vendor, !canStart(vendor))(`outages of ${vendor}`, () => {
     let server: Server;
     beforeAll(async () => {
-      server = await (engine === 'postgres' ? startPostgres() : startMysql());
+      server = await (vendor === 'postgres' ? startPostgres() : startMysql());
     });
     afterAll(() => server.stop());
 
     it('fails while the server is down, and recovers by itself', async () => {
-      const database = await createTestDatabase(engine, server.url);
+      const database = await createTestDatabase(vendor, server.url);
       const driver = await driverFor(database.url);
-      const running = ask(driver, SLOW[engine]).catch((error) => error);
+      const running = ask(driver, SLOW[vendor]).catch((error) => error);
       await expect.poll(() => countSlow(database), PATIENTLY).toBe(1);
       await driver.ping();
       await server.kill();
@@ -27,7 +27,7 @@ for (const engine of SERVERS) {
 
     it('tells a frozen server from a slow statement, and recovers by itself', async () => {
       const [warm, cold] = [await driverFor(server.url), await driverFor(server.url)];
-      expect(await ask(warm, engine === 'postgres' ? 'SELECT 0 FROM pg_sleep(3)' : 'SELECT SLEEP(3)')).toBe(0);
+      expect(await ask(warm, vendor === 'postgres' ? 'SELECT 0 FROM pg_sleep(3)' : 'SELECT SLEEP(3)')).toBe(0);
       server.freeze();
       const failures = await Promise.all([warm, cold].map((driver) => ask(driver, 'SELECT 1').catch((error) => error)));
       server.thaw();

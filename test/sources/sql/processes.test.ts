@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { ENGINES, lacks, PATIENTLY, SLOW, useDatabase } from './harness.js';
+import { lacks, PATIENTLY, SLOW, useDatabase, VENDORS } from './harness.js';
 
 /** Starts a script, in a process group of its own, that has `driver` open and `run` to use it with. */
 function startScript(url: string, body: string) {
@@ -22,9 +22,9 @@ function startScript(url: string, body: string) {
 const printed = (command: string, ...args: string[]) => spawnSync(command, args, { encoding: 'utf8' }).stdout.trim();
 const workerOf = (parent?: number) => printed('pgrep', '-P', String(parent));
 
-for (const engine of ENGINES) {
-  describe.skipIf(lacks(engine))(`a script that uses ${engine}`, () => {
-    const database = useDatabase(engine);
+for (const vendor of VENDORS) {
+  describe.skipIf(lacks(vendor))(`a script that uses ${vendor}`, () => {
+    const database = useDatabase(vendor);
 
     it.each(['', 'await driver.close();'])('runs to its end and exits, with %j', async (close) => {
       const { ended } = startScript(

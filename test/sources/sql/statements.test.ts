@@ -7,11 +7,11 @@ import {
   countSlow,
   describeDriver,
   driverFor,
-  ENGINES,
   PATIENTLY,
   SLOW,
   statement,
   useDatabase,
+  VENDORS,
 } from './harness.js';
 
 const ENDLESS = {
@@ -26,16 +26,16 @@ const COUNT_SET_UPS = {
   sqlite: ['CREATE TEMP TABLE runs AS SELECT 1', 'SELECT count(*) FROM runs'],
 } as const;
 
-for (const engine of ENGINES) {
-  describeDriver(engine)(`statements on ${engine}`, () => {
-    const binary = engine === 'postgres' ? 'BYTEA' : 'BLOB';
+for (const vendor of VENDORS) {
+  describeDriver(vendor)(`statements on ${vendor}`, () => {
+    const binary = vendor === 'postgres' ? 'BYTEA' : 'BLOB';
     const database = useDatabase(
-      engine,
+      vendor,
       `CREATE TABLE items (id BIGINT, name TEXT, ok BOOLEAN, bytes ${binary});
-      INSERT INTO items VALUES (1000000000000000002, 'it''s', true, ${engine === 'postgres' ? `'\\x90'` : `x'90'`}),
+      INSERT INTO items VALUES (1000000000000000002, 'it''s', true, ${vendor === 'postgres' ? `'\\x90'` : `x'90'`}),
         (1000000000000000003, 'other', false, NULL), (3, 'third', NULL, NULL)`,
     );
-    const mark = engine === 'postgres' ? '$1' : '?';
+    const mark = vendor === 'postgres' ? '$1' : '?';
 
     it.each([
       ['id', 1000000000000000002n],
@@ -71,7 +71,7 @@ for (const engine of ENGINES) {
     });
 
     it('runs onConnect once for a connection, and names a statement of it that fails', async () => {
-      const [setUp, count] = COUNT_SET_UPS[engine];
+      const [setUp, count] = COUNT_SET_UPS[vendor];
       const driver = await driverFor(database.url, { pool: 1, onConnect: [setUp] });
       expect([await ask(driver, count), await ask(driver, count)]).toEqual([1, 1]);
       const broken = await driverFor(database.url, { onConnect: [setUp, 'DELETE FROM items'] });
@@ -111,7 +111,7 @@ for (const engine of ENGINES) {
     it('stops an endless result at the limit, and serves the next statement', async () => {
       const driver = await driverFor(database.url, { pool: 1 });
       const context = fakeContext({ rows: 5000 });
-      await expect(ask(driver, ENDLESS[engine], 'integer', context)).rejects.toMatchObject({ code: 'limit_exceeded' });
+      await expect(ask(driver, ENDLESS[vendor], 'integer', context)).rejects.toMatchObject({ code: 'limit_exceeded' });
       expect(await ask(driver, 'SELECT 7')).toBe(7);
       expect(context.spent.rows).toBe(5001);
     });
@@ -120,32 +120,32 @@ for (const engine of ENGINES) {
       const driver = await driverFor(database.url, { pool: 1 });
       await driver.ping();
       const context = fakeContext();
-      const slow = ask(driver, SLOW[engine], 'integer', context);
+      const slow = ask(driver, SLOW[vendor], 'integer', context);
       const next = ask(driver, 'SELECT 7');
-      if (engine !== 'sqlite') await expect.poll(() => countSlow(database), PATIENTLY).toBe(1);
+      if (vendor !== 'sqlite') await expect.poll(() => countSlow(database), PATIENTLY).toBe(1);
       const reason = new AttacheError('timeout', 'Too late.');
       context.abort(reason);
       await expect(slow).rejects.toBe(reason);
       expect(await next).toBe(7);
-      if (engine !== 'sqlite') await expect.poll(() => countSlow(database), { timeout: 3000 }).toBe(0);
+      if (vendor !== 'sqlite') await expect.poll(() => countSlow(database), { timeout: 3000 }).toBe(0);
     });
 
     it('lets a waiting statement be aborted, turns away a flood, and stays ready while busy', async () => {
       const driver = await driverFor(database.url, { pool: 1 });
       await driver.ping();
-      const outcome = (context = fakeContext()) =>
-        ask(driver, SLOW[engine], 'integer', context).catch((error) => error.code);
-      const running = outcome();
+      const errorCode = (context = fakeContext()) =>
+        ask(driver, SLOW[vendor], 'integer', context).catch((error) => error.code);
+      const running = errorCode();
       const impatient = fakeContext();
-      const aborted = outcome(impatient);
-      const waiting = Array.from({ length: MAX_WAITING - 1 }, () => outcome());
-      expect(await outcome()).toBe('overloaded');
+      const aborted = errorCode(impatient);
+      const waiting = Array.from({ length: MAX_WAITING - 1 }, () => errorCode());
+      expect(await errorCode()).toBe('overloaded');
       impatient.abort();
       expect(await aborted).toBe('timeout');
-      expect(await outcome(impatient)).toBe('timeout');
+      expect(await errorCode(impatient)).toBe('timeout');
       await driver.ping();
       await driver.close();
-      expect(new Set(await Promise.all([running, ...waiting, outcome()]))).toEqual(new Set(['database_unavailable']));
+      expect(new Set(await Promise.all([running, ...waiting, errorCode()]))).toEqual(new Set(['database_unavailable']));
     });
   });
 }

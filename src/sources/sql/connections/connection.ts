@@ -35,9 +35,11 @@ export interface Connector<C extends Connection> {
 
 /** One use of a connection. */
 export interface Lease {
+  /** When it was given a connection; infinite while it waits for one. */
+  readonly startedAt: number;
   /** Whether the caller has had its answer, so that nothing more should be started or kept. */
   readonly stopped: boolean;
-  /** Rows that were counted against the request must not be read again by a retry. */
+  /** Once rows have been counted against the request, the statement is not retried. */
   hasRows: boolean;
   /** Rejects the caller now, and stops the statement behind it. */
   stop(reason: unknown): void;

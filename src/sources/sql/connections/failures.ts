@@ -1,10 +1,21 @@
-import { AttacheError, configError } from '../../../model/errors.js';
+import { AttacheError, configError, toAttacheError } from '../../../model/errors.js';
 import { isObject } from '../../../model/field.js';
 
 export const NO_ANSWER = 'it did not answer in time';
 export const BAD_LOGIN = 'it refused the login; check the user and password in the URL';
-export const NO_SUCH_DATABASE = 'it has no database of the name in the URL, or this user may not open it';
-export const TOO_MANY_CONNECTIONS = 'it has too many connections; lower `database.pool` or raise its limit';
+const NO_SUCH_DATABASE = 'it has no database of the name in the URL, or this user may not open it';
+const TOO_MANY_CONNECTIONS = 'it has too many connections; lower `database.pool` or raise its limit';
+
+/** A server's error codes, by what they mean. */
+export interface ErrorCodes<Code> {
+  read(error: unknown): Code;
+  readonly badLogin: readonly Code[];
+  readonly noSuchDatabase: readonly Code[];
+  readonly tooManyConnections: readonly Code[];
+  readonly schemaChanged: readonly Code[];
+  readonly timedOut: readonly Code[];
+  readonly conflict: readonly Code[];
+}
 
 const NETWORK_REASONS: Readonly<Record<string, string>> = {
   ECONNREFUSED: 'it refused the connection; check that it is running, and the host and port in the URL',
@@ -25,7 +36,11 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-export function networkReason(error: unknown, password: string | undefined): string {
+export function whyLoginFailed<Code>(error: unknown, codes: ErrorCodes<Code>, password: string | undefined): string {
+  const code = codes.read(error);
+  if (codes.badLogin.includes(code)) return BAD_LOGIN;
+  if (codes.noSuchDatabase.includes(code)) return NO_SUCH_DATABASE;
+  if (codes.tooManyConnections.includes(code)) return TOO_MANY_CONNECTIONS;
   const reason = NETWORK_REASONS[codeOf(error)] ?? messageOf(error).replace(/\.$/, '');
   return password ? reason.replaceAll(password, '***') : reason;
 }
@@ -34,13 +49,17 @@ export function unavailable(name: string, reason: string, cause?: unknown): Atta
   return new AttacheError('database_unavailable', `${name} is unavailable: ${reason}.`, { cause });
 }
 
-// The database's own words stay in `cause`, for they can name a column that is hidden.
+// The database's own message stays in `cause`, because it can name a hidden column.
 
 export function schemaChanged(cause: unknown): AttacheError {
   return new AttacheError('schema_changed', 'A table or column has gone from the database, or has changed.', { cause });
 }
 
-export function statementTimedOut(cause: unknown): AttacheError {
+export function statementFailure<Code>(cause: unknown, codes: ErrorCodes<Code>, name: string): AttacheError {
+  const code = codes.read(cause);
+  if (codes.schemaChanged.includes(code)) return schemaChanged(cause);
+  if (codes.conflict.includes(code)) return unavailable(name, 'the statement conflicted with other work', cause);
+  if (!codes.timedOut.includes(code)) return toAttacheError(cause);
   return new AttacheError('timeout', 'The database stopped a statement before it had finished.', { cause });
 }
 

@@ -21,7 +21,7 @@ export interface Pool<C> {
   release(connection: C): void;
   /** Closes the connections that have been unused for so many milliseconds. */
   closeIdle(milliseconds: number): void;
-  /** Whether a newcomer would wait for other statements, and not only for a login. */
+  /** Whether a new statement would wait for other statements, and not only for a login. */
   isBusy(): boolean;
   close(): Promise<void>;
 }
@@ -87,7 +87,7 @@ export function createPool<C extends Connection>(connector: Connector<C>, logger
   }
 
   function request(waiter: Waiter<C>): void {
-    // The one used last has the warmest statement cache, and lets the others expire.
+    // The most recently used comes first: it has the most statements prepared, and the others can then expire.
     for (let entry = idle.pop(); entry; entry = idle.pop()) {
       if (entry.connection.isAlive()) {
         entry.connection.hold(true);

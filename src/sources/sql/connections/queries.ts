@@ -3,7 +3,7 @@ import type { Column, Table, Vendor } from '../driver.js';
 import type { Connection } from './connection.js';
 import { messageOf } from './failures.js';
 
-// A comment (captured), else quoted text or any one character. Each engine quotes and comments in its own way.
+// A comment (captured), else quoted text or any one character. Each vendor quotes and comments in its own way.
 const TOKENS: Readonly<Record<Vendor, RegExp>> = {
   postgres:
     /(--.*|\/\*[\s\S]*?\*\/)|[Ee]'(?:[^'\\]|\\[\s\S]|'')*'|'[^']*'|"[^"]*"|(\$(?:[A-Za-z_]\w*)?\$)[\s\S]*?\2|\w[\w$]*|\S/g,
@@ -29,7 +29,7 @@ export function queryHasParameters(): AttacheError {
   return refusedQuery('the query has a parameter, which nothing fills; write the value in its place');
 }
 
-/** For `catch`: the database's reason is meant for whoever wrote the query. */
+/** A handler for `catch` that passes the database's reason on to whoever wrote the query. */
 export function explainRefusal(connection: Connection): (error: unknown) => never {
   return (error) => {
     if (error instanceof AttacheError || !connection.isAlive()) throw error;

@@ -9,7 +9,7 @@ export function settingValues(settings: DatabaseSettings['settings'], claims: Cl
     if (isScalar(setting)) return setting;
     const claim = claimNamed(claims, setting.claim);
     if (claim === undefined || claim === null) return null;
-    // Cut short or mended on its way to the database, such text could become another caller's.
+    // The database would cut text at a NUL and replace a lone surrogate, which could give another caller's value.
     if (typeof claim === 'string' && (claim.includes('\0') || !claim.isWellFormed())) return null;
     if (typeof claim === 'bigint') return String(claim);
     return isScalar(claim) ? claim : JSON.stringify(claim);

@@ -2,24 +2,24 @@ import { AttacheError } from '../../../model/errors.js';
 import type { Logger } from '../../../model/logger.js';
 import { Queue } from '../../../model/queue.js';
 import type { StatementContext } from '../driver.js';
+import { cancelStatement } from './cancel-statement.js';
 import type { Connection, Connector, Lease } from './connection.js';
 import { NO_ANSWER, unavailable } from './failures.js';
-import { halt } from './halt.js';
 import { createPool } from './pool.js';
-import { createWatchdog, type Watched } from './watchdog.js';
+import { createWatchdog } from './watchdog.js';
 
-const UPKEEP_MS = 500;
+const MAINTENANCE_MS = 500;
 const IDLE_MS = 300_000;
 const PING_MS = 5000;
 const INTROSPECTION_MS = 60_000;
 
-type Work<C, T> = (connection: C, job: Lease) => Promise<T>;
+type Work<C, T> = (connection: C, lease: Lease) => Promise<T>;
 type Abortable = Pick<StatementContext, 'onAbort'>;
 
 export interface Runner<C> {
   /** Does work for a request, which may abort it. */
   run<T>(context: Abortable, work: Work<C, T>): Promise<T>;
-  /** Reads the schema, for which there is no request to set a deadline. */
+  /** Reads the schema, under a deadline of its own, since there is no request to set one. */
   introspect<T>(work: Work<C, T>): Promise<T>;
   ping(work: Work<C, unknown>): Promise<void>;
   close(): Promise<void>;
@@ -29,81 +29,82 @@ export interface Runner<C> {
 export function createRunner<C extends Connection>(connector: Connector<C>, logger: Logger): Runner<C> {
   const pool = createPool(connector, logger);
   const watchdog = createWatchdog(connector);
-  const jobs = new Queue<Watched>();
-  const halting = new Set<Promise<void>>();
-  let upkeep: NodeJS.Timeout | undefined;
+  const leases = new Queue<Lease>();
+  const cancelling = new Set<Promise<void>>();
+  let maintenance: NodeJS.Timeout | undefined;
   let closed: AttacheError | undefined;
 
-  function keepUp(): void {
+  function maintain(): void {
     pool.closeIdle(IDLE_MS);
-    void watchdog.check(jobs);
+    void watchdog.check(leases);
   }
 
   function abandon(connection: C, running: Promise<unknown>): void {
-    const halted = halt(connection, running, logger).then(() => {
-      halting.delete(halted);
+    const cancelled = cancelStatement(connection, running, logger).then(() => {
+      cancelling.delete(cancelled);
       pool.release(connection);
     });
-    halting.add(halted);
+    cancelling.add(cancelled);
   }
 
   function run<T>(context: Abortable, work: Work<C, T>): Promise<T> {
     if (closed) return Promise.reject(closed);
-    upkeep ??= setInterval(keepUp, UPKEEP_MS).unref();
+    maintenance ??= setInterval(maintain, MAINTENANCE_MS).unref();
     return new Promise((resolve, reject) => {
-      let lease: { readonly connection: C; readonly running: Promise<T> } | undefined;
+      let active: { readonly connection: C; readonly running: Promise<T> } | undefined;
       let stopListening: (() => void) | undefined;
       let mayRetry = true;
-      const job = { stopped: false, hasRows: false, startedAt: Number.POSITIVE_INFINITY, grant, stop };
+      const lease = { stopped: false, hasRows: false, startedAt: Number.POSITIVE_INFINITY, grant, stop };
 
       function finish(): void {
-        job.stopped = true;
-        jobs.delete(job);
+        lease.stopped = true;
+        leases.delete(lease);
         stopListening?.();
       }
 
       function stop(reason: unknown): void {
-        if (job.stopped) return;
+        if (lease.stopped) return;
         finish();
         reject(reason);
-        if (lease) abandon(lease.connection, lease.running);
-        else pool.withdraw(job);
+        if (active) abandon(active.connection, active.running);
+        else pool.withdraw(lease);
       }
 
       function grant(connection: C): void {
-        job.startedAt = performance.now();
-        lease = { connection, running: work(connection, job) };
-        lease.running.then(
+        lease.startedAt = performance.now();
+        active = { connection, running: work(connection, lease) };
+        active.running.then(
           (result) => {
-            watchdog.heard();
-            if (job.stopped) return;
+            watchdog.noteAnswer();
+            if (lease.stopped) return;
             finish();
             pool.release(connection);
             resolve(result);
           },
-          (error: unknown) => job.stopped || fail(connection, error),
+          (error: unknown) => fail(connection, error),
         );
       }
 
       function fail(connection: C, error: unknown): void {
+        if (lease.stopped) return;
         const lost = !connection.isAlive();
-        lease = undefined;
-        job.startedAt = Number.POSITIVE_INFINITY;
-        // What ended one connection has probably ended its idle fellows, unnoticed.
+        active = undefined;
+        lease.startedAt = Number.POSITIVE_INFINITY;
+        // Whatever ended this connection has probably ended the idle ones too.
         if (lost) pool.closeIdle(0);
         pool.release(connection);
         if (error instanceof AttacheError) stop(error);
         else if (!lost) stop(connector.translate(error));
-        else if (!mayRetry || job.hasRows) stop(unavailable(connector.name, 'the connection was lost', error));
+        else if (!mayRetry || lease.hasRows) stop(unavailable(connector.name, 'the connection was lost', error));
         else {
           mayRetry = false;
-          pool.request(job);
+          pool.request(lease);
         }
       }
 
-      jobs.add(job);
+      leases.add(lease);
       stopListening = context.onAbort(stop);
-      if (!job.stopped) pool.request(job);
+      if (!lease.stopped) pool.request(lease);
     });
   }
 
@@ -126,9 +127,9 @@ export function createRunner<C extends Connection>(connector: Connector<C>, logg
     },
     async close() {
       closed ??= unavailable(connector.name, 'its connections have been closed');
-      clearInterval(upkeep);
-      for (const job of jobs.all()) job.stop(closed);
-      await Promise.all([watchdog.close(), ...halting]);
+      clearInterval(maintenance);
+      for (const lease of leases.all()) lease.stop(closed);
+      await Promise.all([watchdog.close(), ...cancelling]);
       await pool.close();
     },
   };

@@ -36,19 +36,19 @@ function unquoted(part: string): string {
   return quote === '"' || quote === '`' ? part.slice(1, -1).replaceAll(quote + quote, quote) : part;
 }
 
-/** The first table that the text can mean: the name as it stands, then split at each dot, then with SQL's quotes read. */
+/** Tries `a.b` as one table's name, then as schema `a` and table `b`. Last, it reads SQL's quotes, as in `"a"."b"`. */
 export async function findTable<T>(
   text: string,
   find: (name: TableName) => Promise<T | undefined>,
 ): Promise<T | undefined> {
-  const readings: TableName[] = [{ name: text }];
+  const candidates: TableName[] = [{ name: text }];
   for (const { index } of text.matchAll(/\./g))
-    readings.push({ schema: text.slice(0, index), name: text.slice(index + 1) });
+    candidates.push({ schema: text.slice(0, index), name: text.slice(index + 1) });
   const [, schema, name] = (/["`]/.test(text) && QUOTED_NAME.exec(text)) || [];
-  if (name) readings.push({ schema: schema && unquoted(schema), name: unquoted(name) });
+  if (name) candidates.push({ schema: schema && unquoted(schema), name: unquoted(name) });
 
-  for (const reading of readings) {
-    const found = await find(reading);
+  for (const candidate of candidates) {
+    const found = await find(candidate);
     if (found) return found;
   }
   return undefined;
@@ -61,7 +61,7 @@ export function nothingReadable(table: string): AttacheError {
   );
 }
 
-/** Keys count only as far as their columns may be read. */
+/** Leaves out the keys that use a column which the user may not read, and cuts an index short at such a column. */
 export function storedTable(parts: {
   readonly from: string;
   readonly isTable: boolean;

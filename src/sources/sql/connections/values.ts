@@ -9,24 +9,27 @@ const ZONELESS_TIME = /^\d{4}-\d\d-\d\d[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\
 const DAY_MS = 86_400_000;
 const MAX_KNOWN_DAYS = 20_000;
 
-/** By zone and day: the moment at which the day starts, or NaN if its clocks change or it is no day. */
+/** By day and zone: the moment at which the day starts. NaN if the clocks change on it, or there is no such day. */
 const dayStarts = new Map<string, number>();
 
 const [ZERO, T, Z] = [...'0TZ'].map((character) => character.charCodeAt(0)) as [number, number, number];
-/** One for each number of digits in a fraction: none, 3, 6 or 9. */
-const SPELLINGS = [20, 24, 27, 30].map((length) => new Array<number>(length).fill(Z));
+/** Reused character codes of an ISO time that ends in Z, with 0, 3, 6 or 9 digits of fraction. */
+const ISO_BUFFERS = [20, 24, 27, 30].map((length) => new Array<number>(length).fill(Z));
 
-/** A time in UTC that ends at `end`, respelt as one new string. Joining slices would make six, and keep the original. */
-function respelt(text: string, end: number): string {
+/**
+ * Turns `2024-05-11 09:30:00.06`, which ends at `end`, into `2024-05-11T09:30:00.060Z`. It copies character codes,
+ * because joining slices would make six strings and keep the original in memory.
+ */
+function toIsoText(text: string, end: number): string {
   let last = end;
   while (last > 20 && text.charCodeAt(last - 1) === ZERO) last--;
-  const codes = SPELLINGS[last > 20 ? Math.ceil((last - 20) / 3) : 0] as number[];
+  const codes = ISO_BUFFERS[last > 20 ? Math.ceil((last - 20) / 3) : 0] as number[];
   for (let at = 0; at < codes.length - 1; at++) codes[at] = at < last ? text.charCodeAt(at) : ZERO;
   codes[10] = T;
   return String.fromCharCode(...codes);
 }
 
-function startOfSteadyDay(day: string, zone: string): number {
+function startOfRegularDay(day: string, zone: string): number {
   const key = `${day}${zone}`;
   let start = dayStarts.get(key);
   if (start === undefined) {
@@ -43,11 +46,11 @@ function startOfSteadyDay(day: string, zone: string): number {
 export function quickInstant(text: string, zone = 'UTC'): string | undefined {
   const suffix = text.charAt(text.length - 3) === '+' ? 3 : text.charAt(text.length - 1) === 'Z' ? 1 : 0;
   if (suffix > 0 || zone === 'UTC') {
-    if (PLAIN_TIME.test(text)) return respelt(text, text.length - suffix);
+    if (PLAIN_TIME.test(text)) return toIsoText(text, text.length - suffix);
   } else if (ZONELESS_TIME.test(text)) {
     // Asking Intl for a zone's offset is slow, so it is asked once for each day.
     const seconds = Number(text.slice(11, 13)) * 3600 + Number(text.slice(14, 16)) * 60 + Number(text.slice(17, 19));
-    const moment = startOfSteadyDay(text.slice(0, 10), zone) + seconds * 1000;
+    const moment = startOfRegularDay(text.slice(0, 10), zone) + seconds * 1000;
     if (!Number.isNaN(moment)) return `${new Date(moment).toISOString().slice(0, 19)}${fractionText(text.slice(20))}Z`;
   }
   return toInstant(text, zone);
@@ -69,13 +72,13 @@ export function floatOrText(text: string): number | string {
 
 const PRINTED_INTEGER = /^(?:0|-?[1-9]\d*)$/;
 
-/** A value that its column's type cannot hold shows that the type has changed, and must not be read as the old one. */
-export function retyped(expected: string): never {
+/** For a value that its column's type cannot hold, such as `abc` for an integer: the type must have changed. */
+export function typeChanged(expected: string): never {
   throw schemaChanged(new Error(`A column of type ${expected} gave a value of another type`));
 }
 
 export function printedInteger(text: string): number | string {
   const number = Number(text);
   if (Number.isSafeInteger(number) && text.charAt(0) > '0') return number;
-  return PRINTED_INTEGER.test(text) ? exactInteger(text) : retyped('integer');
+  return PRINTED_INTEGER.test(text) ? exactInteger(text) : typeChanged('integer');
 }

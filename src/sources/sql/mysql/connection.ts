@@ -20,14 +20,14 @@ const ROOM_FOR_LONG_TEXT = `SET SESSION
   group_concat_max_len = CAST(GREATEST(@@group_concat_max_len, 16777216) AS UNSIGNED)`;
 
 /**
- * Two faults of MariaDB's optimiser. Its cache gives outer values that their own collation calls equal one result,
- * whatever the subquery's says. And turning EXISTS into IN can lose the columns of a derived table with a window.
+ * Two faults of MariaDB's optimiser. Its cache reuses a subquery's result for 'a' as that for 'A', even if the subquery
+ * tells them apart. And turning EXISTS into IN can lose the columns of a derived table with a window.
  */
 const UNSAFE_IN_MARIADB = 'subquery_cache=off,exists_to_in=off';
 /** When MySQL turns EXISTS into a join, a JSON_TABLE in it loses sight of the outer row, and finds nothing. */
 const UNSAFE_IN_MYSQL = 'semijoin=off';
 
-async function makeExact(wire: Wire, isMariaDb: boolean): Promise<void> {
+async function normaliseSession(wire: Wire, isMariaDb: boolean): Promise<void> {
   const rows = await wire.query('SELECT @@sql_mode, @@collation_database');
   const [modes, collation] = (rows[0] ?? []).map(String);
   const kept = HARMLESS_MODES.filter((mode) => modes?.split(',').includes(mode));
@@ -48,26 +48,26 @@ export function createMysqlConnection(options: ConnectionOptions, database: Data
   async function setUp(): Promise<void> {
     isMariaDb = String(await wire.query('SELECT VERSION()')).includes('MariaDB');
     await wire.query(ROOM_FOR_LONG_TEXT);
-    await makeExact(wire, isMariaDb);
+    await normaliseSession(wire, isMariaDb);
     if (database.onConnect.length > 0) {
       await runOnConnect(database.onConnect, wire.query, wire.isAlive);
-      await makeExact(wire, isMariaDb);
+      await normaliseSession(wire, isMariaDb);
     }
     identity = (await wire.query(`SELECT ${SERVER_IDENTITY}, CONNECTION_ID()`))[0] ?? [];
   }
 
   async function killQuery(signal: AbortSignal): Promise<void> {
     const [server, id] = identity;
-    const messenger = createWire(options);
-    signal.addEventListener('abort', messenger.close);
+    const killer = createWire(options);
+    signal.addEventListener('abort', killer.close);
     try {
-      await messenger.logIn();
-      const rows = await messenger.query(`SELECT ${SERVER_IDENTITY}`);
-      // Behind a load balancer, the number could be that of a stranger's connection.
-      if (rows[0]?.[0] === server) await messenger.query(`KILL QUERY ${Number(id)}`);
+      await killer.logIn();
+      const rows = await killer.query(`SELECT ${SERVER_IDENTITY}`);
+      // Behind a load balancer, the number could be that of someone else's connection on another server.
+      if (rows[0]?.[0] === server) await killer.query(`KILL QUERY ${Number(id)}`);
     } finally {
-      signal.removeEventListener('abort', messenger.close);
-      await messenger.close();
+      signal.removeEventListener('abort', killer.close);
+      await killer.close();
     }
   }
 

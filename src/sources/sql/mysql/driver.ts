@@ -1,19 +1,9 @@
 import type { DatabaseSettings } from '../../../config/settings.js';
-import { type AttacheError, toAttacheError } from '../../../model/errors.js';
 import { isObject } from '../../../model/field.js';
 import type { Logger } from '../../../model/logger.js';
 import type { Claims } from '../../../model/source.js';
 import type { Lease } from '../connections/connection.js';
-import {
-  BAD_LOGIN,
-  codeOf,
-  NO_SUCH_DATABASE,
-  networkReason,
-  schemaChanged,
-  statementTimedOut,
-  TOO_MANY_CONNECTIONS,
-  unavailable,
-} from '../connections/failures.js';
+import { codeOf, type ErrorCodes, statementFailure, whyLoginFailed } from '../connections/failures.js';
 import { createPooledDriver } from '../connections/pooled-driver.js';
 import { settingValues } from '../connections/request-settings.js';
 import { type RowSink, sizeOf } from '../connections/rows.js';
@@ -25,38 +15,18 @@ import { SPATIAL } from './types.js';
 import { type MysqlValue, mysqlDecoder } from './values.js';
 
 // By number, because the library's names for errors are MySQL's, and some of MariaDB's differ.
-const LOGIN_FAILURES: Readonly<Record<number, string>> = {
-  1040: TOO_MANY_CONNECTIONS,
-  1044: NO_SUCH_DATABASE,
-  1045: BAD_LOGIN,
-  1049: NO_SUCH_DATABASE,
-  1203: TOO_MANY_CONNECTIONS,
-  1226: TOO_MANY_CONNECTIONS,
-  1698: BAD_LOGIN,
+const CODES: ErrorCodes<number> = {
+  read: (error) => (isObject(error) ? Number(error.errno) : 0),
+  badLogin: [1045, 1698],
+  noSuchDatabase: [1044, 1049],
+  tooManyConnections: [1040, 1203, 1226],
+  // An unknown database, column or table, or a view that refers to one.
+  schemaChanged: [1049, 1054, 1146, 1356],
+  timedOut: [1969, 3024],
+  conflict: [1205, 1213],
 };
 const NO_SAFE_LOGIN =
   'the password needs TLS, so add ssl-mode=VERIFY_IDENTITY to the URL, or on a trusted network allowPublicKeyRetrieval=true';
-/** An unknown database, column or table, or a view that refers to one. */
-const GONE = [1049, 1054, 1146, 1356];
-const TIMED_OUT = [1969, 3024];
-const CONFLICTS = [1205, 1213];
-
-function errorNumber(error: unknown): number {
-  return isObject(error) ? Number(error.errno) : 0;
-}
-
-function whyUnreachable(error: unknown, password: string | undefined): string {
-  if (codeOf(error) === 'PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED') return NO_SAFE_LOGIN;
-  return LOGIN_FAILURES[errorNumber(error)] ?? networkReason(error, password);
-}
-
-function translate(name: string, error: unknown): AttacheError {
-  const number = errorNumber(error);
-  if (GONE.includes(number)) return schemaChanged(error);
-  if (TIMED_OUT.includes(number)) return statementTimedOut(error);
-  if (CONFLICTS.includes(number)) return unavailable(name, 'the statement conflicted with other work', error);
-  return toAttacheError(error);
-}
 
 export function createMysqlDriver(database: DatabaseSettings, logger: Logger): Driver {
   const options = connectionOptions(database.url);
@@ -71,7 +41,7 @@ export function createMysqlDriver(database: DatabaseSettings, logger: Logger): D
     statement: Statement,
     claims: Claims,
     sink: RowSink<MysqlValue>,
-    job: Lease,
+    lease: Lease,
   ): Promise<void> {
     const { text, values, outputs } = statement;
     const spatial = outputs.some(({ as }) => as.type === 'binary' && SPATIAL.test(as.sqlType));
@@ -79,7 +49,7 @@ export function createMysqlDriver(database: DatabaseSettings, logger: Logger): D
     if (variables.length === 0) return execute();
     try {
       await connection.execute({ text: assign, values: settingValues(database.settings, claims) });
-      if (!job.stopped) await execute();
+      if (!lease.stopped) await execute();
     } finally {
       // A connection that may still hold this caller's values must serve no other.
       await connection.query(clear).catch(connection.close);
@@ -94,8 +64,11 @@ export function createMysqlDriver(database: DatabaseSettings, logger: Logger): D
       size: database.pool,
       hasServer: true,
       create: () => createMysqlConnection(options, database),
-      whyUnreachable: (error) => whyUnreachable(error, options.password),
-      translate: (error) => translate(name, error),
+      whyUnreachable: (error) =>
+        codeOf(error) === 'PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED'
+          ? NO_SAFE_LOGIN
+          : whyLoginFailed(error, CODES, options.password),
+      translate: (error) => statementFailure(error, CODES, name),
       decoderFor: mysqlDecoder,
       introspector: (connection) => mysqlIntrospector(connection, database.timezone),
       read,

@@ -67,7 +67,7 @@ function toForeignKey(parts: [ForeignKeyRow, ...ForeignKeyRow[]]): ForeignKey {
 export function mysqlIntrospector(connection: MysqlConnection, zone: string): Introspector {
   async function select<T>(text: string, ...values: (string | null)[]): Promise<T[]> {
     const rows: T[] = [];
-    // MySQL 8 marks some of its catalog's text as binary.
+    // MySQL 8 marks some of information_schema's text as binary.
     await connection.execute({ text, values }, (row) =>
       rows.push(row.map((value) => (Buffer.isBuffer(value) ? value.toString() : value)) as T),
     );
@@ -103,11 +103,8 @@ export function mysqlIntrospector(connection: MysqlConnection, zone: string): In
       await fieldsOf('*', from).catch(explainRefusal(connection));
       throw nothingReadable(text);
     }
-    const json = await jsonColumns(
-      table,
-      from,
-      rows.map(([name]) => name),
-    );
+    const names = rows.map(([name]) => name);
+    const json = await jsonColumns(table, from, names);
     return storedTable({
       from,
       isTable,
@@ -141,7 +138,7 @@ export function mysqlIntrospector(connection: MysqlConnection, zone: string): In
         throw repeatedColumn(/'(.*)'/s.exec(messageOf(error))?.[1] ?? '');
       });
     if (parameters.length > 0) throw queryHasParameters();
-    // The protocol tells only the character set that results are converted to. A row of nulls has the true ones.
+    // The protocol tells only the character set that results are converted to, so ask about a row of nulls instead.
     const asked = fields.map(({ name }) => `CHARSET(q.${backquoted(name)}), COLLATION(q.${backquoted(name)})`);
     // MySQL runs a derived table of one row while it plans, and MariaDB takes no LIMIT after `(WITH …)`.
     const empty = connection.isMariaDb() ? `SELECT * FROM ${from} q LIMIT 0` : `${from} LIMIT 0`;

@@ -36,7 +36,7 @@ export function mysqlColumn(facts: ColumnFacts, zone: string): Column {
   const { name, nullable, charset, collation } = facts;
   // The members of an ENUM or SET keep their case.
   const sqlType = facts.sqlType.replace(/^\w+/, (word) => word.toLowerCase());
-  const type = facts.holdsJson ? 'json' : (TYPES.find(([pattern]) => pattern.test(sqlType))?.[1] ?? 'text');
+  const type = facts.holdsJson ? 'json' : (TYPES.find(([regex]) => regex.test(sqlType))?.[1] ?? 'text');
   const isText = /^(?:\w*char|\w*text|enum|set)\b/.test(sqlType);
   return {
     name,
@@ -74,7 +74,7 @@ const PLAIN: Readonly<Record<number, string>> = {
 };
 const [BIT, DECIMAL, FIRST_BLOB, LAST_BLOB, CHAR] = [16, 246, 249, 252, 254];
 
-/** A query's column's type, which the protocol gives in numbers, spelt as the catalog would. */
+/** A query's column's type, which the protocol gives in numbers, spelt as information_schema would. */
 export function sqlTypeOf(field: FieldPacket): string {
   const { columnType: code = 0, columnLength: length = 0, decimals } = field;
   const has = (flag: number): boolean => (Number(field.flags) & flag) !== 0;

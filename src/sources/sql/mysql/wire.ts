@@ -7,11 +7,11 @@ import { codeOf } from '../connections/failures.js';
 import type { MysqlValue } from './values.js';
 
 type Values = (MysqlValue | null)[];
-type Parameter = MysqlValue | boolean | bigint | null;
+type BoundValue = MysqlValue | boolean | bigint | null;
 
 interface Execution {
   readonly text: string;
-  readonly values: readonly Parameter[];
+  readonly values: readonly BoundValue[];
   /** Whether it selects spatial values, which the library would turn into objects of its own. */
   readonly spatial?: boolean;
 }
@@ -28,12 +28,12 @@ export interface Wire extends Transport {
   /** Runs a prepared statement, which is kept for next time. */
   execute(execution: Execution, onRow?: (row: Values) => void): Promise<void>;
   describe(text: string): Promise<Description>;
-  /** Leaves incoming rows unread for a while, so that a flood of them cannot hold up the work. */
+  /** Leaves incoming rows unread for a while, so that a flood of them cannot delay `work`. */
   withoutReading(work: () => Promise<void>): Promise<void>;
 }
 
 const KEEP_ALIVE_MS = 30_000;
-const FAREWELLS = new Set(['ER_SERVER_SHUTDOWN', 'ER_CONNECTION_KILLED', 'ER_CLIENT_INTERACTION_TIMEOUT']);
+const SESSION_ENDED = new Set(['ER_SERVER_SHUTDOWN', 'ER_CONNECTION_KILLED', 'ER_CLIENT_INTERACTION_TIMEOUT']);
 const MARIADB_CONNECTION_KILLED = 1927;
 
 const spatialAsBytes: ConnectionOptions['typeCast'] = (field, next) =>
@@ -41,10 +41,10 @@ const spatialAsBytes: ConnectionOptions['typeCast'] = (field, next) =>
 
 function isFatal(error: unknown): boolean {
   if (!isObject(error)) return false;
-  return error.fatal === true || FAREWELLS.has(codeOf(error)) || error.errno === MARIADB_CONNECTION_KILLED;
+  return error.fatal === true || SESSION_ENDED.has(codeOf(error)) || error.errno === MARIADB_CONNECTION_KILLED;
 }
 
-function bindable(value: Parameter): Exclude<Parameter, bigint> | mysql.TypedParameterValue {
+function bindable(value: BoundValue): Exclude<BoundValue, bigint> | mysql.TypedParameterValue {
   if (typeof value !== 'bigint') return value;
   if (BigInt.asIntN(64, value) === value) return mysql.TypedParameter.BIGINT(value);
   return BigInt.asUintN(64, value) === value
@@ -52,7 +52,7 @@ function bindable(value: Parameter): Exclude<Parameter, bigint> | mysql.TypedPar
     : mysql.TypedParameter.DECIMAL(String(value));
 }
 
-/** The library refuses a column named like `__proto__`, even for rows read as arrays. It has no use for the names. */
+/** mysql2 refuses a column named like `__proto__`, even though rows that are read as arrays need no names. */
 function hideNames(fields: readonly FieldPacket[] = []): void {
   for (const field of fields) if (field.name.startsWith('__')) field.name = '';
 }

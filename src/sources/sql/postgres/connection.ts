@@ -15,7 +15,7 @@ export interface PostgresConnection extends Connection, Wire {
 }
 
 const INVALID_VALUE = '22023';
-/** Compiling a plan takes far longer than our statements do. */
+/** JIT compilation takes far longer than our statements do. */
 const NO_JIT: Setting = ['jit', 'off'];
 const READ_ONLY: Setting = ['default_transaction_read_only', 'on'];
 /** How values are printed and strings are read. */
@@ -34,7 +34,7 @@ function zoneSetting(zone: string): Setting {
   return ['TimeZone', sign ? `<${sign}${hours}${minutes}>${sign === '+' ? '-' : '+'}${hours}:${minutes}` : zone];
 }
 
-function setting(settings: readonly Setting[], scope: 'session' | 'transaction', keep = false): Step {
+function setConfig(settings: readonly Setting[], scope: 'session' | 'transaction', keep = false): Step {
   const calls = settings.map(
     (_, at) => `pg_catalog.set_config($${at * 2 + 1}, $${at * 2 + 2}, ${scope !== 'session'})`,
   );
@@ -64,7 +64,7 @@ export function createPostgresConnection(database: DatabaseSettings, logger: Log
   async function knownZone(): Promise<Setting[]> {
     const zone = [zoneSetting(database.timezone)];
     try {
-      await runSteps([setting(zone, 'transaction')]);
+      await runSteps([setConfig(zone, 'transaction')]);
       return zone;
     } catch (error) {
       if (codeOf(error) !== INVALID_VALUE) throw error;
@@ -74,17 +74,17 @@ export function createPostgresConnection(database: DatabaseSettings, logger: Log
   }
 
   async function setUp(): Promise<void> {
-    const exact = [...FORMATS, ...(await knownZone())];
+    const formats = [...FORMATS, ...(await knownZone())];
     const { rows } = await client.query('SELECT pg_catalog.pg_backend_pid() AS id');
     // A pooler answers the login itself, with a process id of its own making.
     if (Number(rows[0].id) !== backendKeyOf(client)?.processID) {
-      behindPooler = [['transaction_read_only', 'on'], NO_JIT, ...exact];
+      behindPooler = [['transaction_read_only', 'on'], NO_JIT, ...formats];
       return;
     }
-    await runSteps([setting([READ_ONLY, NO_JIT, ...exact], 'session')]);
+    await runSteps([setConfig([READ_ONLY, NO_JIT, ...formats], 'session')]);
     if (database.onConnect.length === 0) return;
     await onConnect();
-    await runSteps([setting([READ_ONLY, ...exact], 'session')]);
+    await runSteps([setConfig([READ_ONLY, ...formats], 'session')]);
   }
 
   async function afterOnConnect<T>(work: () => Promise<T>): Promise<T> {
@@ -99,8 +99,8 @@ export function createPostgresConnection(database: DatabaseSettings, logger: Log
 
   const run: PostgresConnection['run'] = (step, settings, target) => {
     if (!behindPooler)
-      return runSteps(settings.length === 0 ? [step] : [setting(settings, 'transaction', true), step], target);
-    const steps = [setting([...behindPooler, ...settings], 'transaction'), { ...step, keep: false }];
+      return runSteps(settings.length === 0 ? [step] : [setConfig(settings, 'transaction', true), step], target);
+    const steps = [setConfig([...behindPooler, ...settings], 'transaction'), { ...step, keep: false }];
     return database.onConnect.length === 0 ? runSteps(steps, target) : afterOnConnect(() => runSteps(steps, target));
   };
 

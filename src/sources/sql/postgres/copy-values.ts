@@ -17,17 +17,21 @@ const ZERO = code('0');
 const T = code('T');
 const Z = code('Z');
 
-/** Fewer than any integer beyond 2^53 has. */
+/** An integer of at most this many digits is below 2^53, and so is exact as a number. */
 export const SAFE_DIGITS = 15;
 
 export function isDigit(byte: number): boolean {
   return (byte - ZERO) >>> 0 < 10;
 }
 
-/** Whether any of four bytes is a control character, a quote or a backslash: taking 1 from such a byte's difference borrows. */
+/**
+ * Tests four bytes at once for a control character, a quote or a backslash. Subtracting 0x20 from a smaller byte wraps
+ * around and sets its top bit: 0x0a - 0x20 is 0xea. XOR with 0x22 makes a quote 0, so subtracting 1 then does the same,
+ * and likewise with 0x5c for a backslash. `& ~word` ignores the bytes above ASCII, whose top bit was set already.
+ */
 function needsEscape(word: number): boolean {
-  const borrows = (word - 0x20202020) | ((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101);
-  return (borrows & ~word & 0x80808080) !== 0;
+  const wrapped = (word - 0x20202020) | ((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101);
+  return (wrapped & ~word & 0x80808080) !== 0;
 }
 
 const copyText: Copier = (printed, start, end, out) => {
@@ -59,10 +63,13 @@ function copyNumber(printed: DataView, start: number, end: number, out: JsonByte
   if (leading === ZERO && end - start > 1 && !(first + 1 < end && printed.getUint8(first + 1) === POINT)) return false;
   const view = out.room(end - start);
   let to = out.length;
-  let points = mayHavePoint ? 1 : 0;
+  let allowsPoint = mayHavePoint;
   for (let at = start; at < end; at++) {
     const byte = printed.getUint8(at);
-    if (!isDigit(byte) && at > first && (byte !== POINT || points-- === 0)) return false;
+    if (!isDigit(byte) && at > first) {
+      if (byte !== POINT || !allowsPoint) return false;
+      allowsPoint = false;
+    }
     view.setUint8(to++, byte);
   }
   out.length = to;
@@ -89,7 +96,7 @@ const DAY = '2024-05-11'.length;
 const WHOLE_SECONDS = '2024-05-11 09:30:00'.length;
 const LONGEST_TIME = Buffer.from('0000-00-00 00:00:00.000000');
 
-/** Not so one of another era or zone, as a column whose type has changed may give. */
+/** Whether it looks like `2024-05-11 09:30:00.06`, with no ` BC` or offset after it. */
 function isPlainTime(printed: DataView, start: number, end: number): boolean {
   if (end - start < WHOLE_SECONDS || end - start > LONGEST_TIME.length) return false;
   for (let at = start; at < end; at++) {
@@ -99,7 +106,7 @@ function isPlainTime(printed: DataView, start: number, end: number): boolean {
   return true;
 }
 
-/** A time in UTC, with its fraction in groups of three digits. */
+/** Writes `2024-05-11 09:30:00.06` as `"2024-05-11T09:30:00.060Z"`: the fraction is padded to 3 or 6 digits. */
 const copyTime: Copier = (printed, start, end, out) => {
   const length = end - start;
   const begun = out.length;
@@ -116,10 +123,11 @@ const copyTime: Copier = (printed, start, end, out) => {
 
 const IN_UTC = Buffer.from('+00').readUIntBE(0, 3);
 
+/** The same, for a time that ends in `+00`. */
 const copyZonedTime: Copier = (printed, start, end, out) =>
   end - start > 3 && (printed.getInt32(end - 4) & 0xffffff) === IN_UTC && copyTime(printed, start, end - 3, out);
 
-const copyNothing: Copier = () => false;
+export const copyNothing: Copier = () => false;
 
 export function copierFor({ type, zone }: Column): Copier {
   switch (type) {

@@ -3,18 +3,18 @@ import { memo } from '../../../model/memo.js';
 import { visiblePart } from '../../../model/visibility.js';
 import { type Decoder, growthOf, isParsed, type RowSink } from '../connections/rows.js';
 import type { Column, ShownColumn, Statement } from '../driver.js';
-import { type Copier, copierFor, isDigit, SAFE_DIGITS } from './copy-values.js';
+import { type Copier, copierFor, copyNothing, isDigit, SAFE_DIGITS } from './copy-values.js';
 import type { Chunk, DataRowSink } from './frames.js';
 import { postgresDecoder } from './values.js';
 
-/** Text as PostgreSQL printed it, unless it was cheaper to give a small integer or the shown columns as they are. */
+/** Text as PostgreSQL printed it. Rows taken off the socket also hold small integers, and the shown columns as bytes. */
 export type PostgresValue = string | number | Verbatim;
 
 interface ColumnWriter {
   readonly label: Snippet;
   readonly copy: Copier;
-  /** The JSON of any value. */
-  spell(printed: string): string;
+  /** The slow way, for a value that `copy` declines. */
+  toJson(printed: string): string;
 }
 
 const writersOf = memo((shown: readonly ShownColumn[]) =>
@@ -22,13 +22,13 @@ const writersOf = memo((shown: readonly ShownColumn[]) =>
     const decode = postgresDecoder(as);
     return {
       label: snippet(`${index === 0 ? '' : ','}${JSON.stringify(as.name)}:`),
-      copy: visibility.showsRest ? copierFor(as) : () => false,
-      spell: (printed) => JSON.stringify(visiblePart(decode(printed), visibility)),
+      copy: visibility.showsRest ? copierFor(as) : copyNothing,
+      toJson: (printed) => JSON.stringify(visiblePart(decode(printed), visibility)),
     };
   }),
 );
 
-/** The end of a DataRow. Most values go from it to the answer without ever being a string or a number. */
+/** The shown columns at the end of a DataRow message. Most values go from it to the answer without being decoded. */
 class PrintedColumns implements Verbatim {
   readonly #writers: readonly ColumnWriter[];
   readonly #chunk: Chunk;
@@ -43,13 +43,13 @@ class PrintedColumns implements Verbatim {
   writeTo(out: JsonBytes): void {
     const { bytes, view } = this.#chunk;
     let at = this.#start;
-    for (const { label, copy, spell } of this.#writers) {
+    for (const { label, copy, toJson } of this.#writers) {
       const length = view.getInt32(at);
       const start = at + 4;
       at = start + Math.max(length, 0);
       out.append(label);
       if (length < 0) out.append(NULL);
-      else if (!copy(view, start, at, out)) out.text(spell(bytes.toString('utf8', start, at)));
+      else if (!copy(view, start, at, out)) out.text(toJson(bytes.toString('utf8', start, at)));
     }
   }
 }

@@ -1,20 +1,17 @@
 import type { Client } from 'pg';
 import type { DatabaseSettings } from '../../../config/settings.js';
-import { AttacheError, configError, toAttacheError } from '../../../model/errors.js';
+import { AttacheError, configError } from '../../../model/errors.js';
 import { isObject } from '../../../model/field.js';
 import type { Logger } from '../../../model/logger.js';
 import type { Claims } from '../../../model/source.js';
 import {
   BAD_LOGIN,
   codeOf,
+  type ErrorCodes,
   malformedUrl,
   messageOf,
-  NO_SUCH_DATABASE,
-  networkReason,
-  schemaChanged,
-  statementTimedOut,
-  TOO_MANY_CONNECTIONS,
-  unavailable,
+  statementFailure,
+  whyLoginFailed,
 } from '../connections/failures.js';
 import { createPooledDriver } from '../connections/pooled-driver.js';
 import { settingValues } from '../connections/request-settings.js';
@@ -23,47 +20,34 @@ import { createClient, createPostgresConnection, type PostgresConnection, type S
 import { dataRowSink, type PostgresValue, valueDecoder } from './data-rows.js';
 import { postgresIntrospector } from './introspect.js';
 
-const LOGIN_FAILURES: Readonly<Record<string, string>> = {
-  '28P01': BAD_LOGIN,
-  '3D000': NO_SUCH_DATABASE,
-  '53300': TOO_MANY_CONNECTIONS,
+const CODES: ErrorCodes<string> = {
+  read: codeOf,
+  badLogin: ['28P01'],
+  noSuchDatabase: ['3D000'],
+  tooManyConnections: ['53300'],
+  // An unknown column, table or schema; or an operator, type or cast that no longer fits a column.
+  schemaChanged: ['42703', '42P01', '3F000', '42883', '42804', '42846'],
+  timedOut: ['57014'],
+  conflict: ['40001', '40P01', '55P03'],
 };
+const DATE_OUT_OF_RANGE = '22008';
 
-/** The context of such an error is the parameter's number alone, in the server's language. */
+/** Such an error's context reads like `unnamed portal parameter $1 = '…'`, but in the server's language. */
 function isAboutParameter(error: unknown): boolean {
   return isObject(error) && /^[^\n$]*\$\d+( = '.*')?$/s.test(String(error.where));
 }
 
 function translate(name: string, error: unknown): AttacheError {
-  switch (codeOf(error)) {
-    case '42703':
-    case '42P01':
-    case '3F000':
-    // A column's new type can leave a statement without its operator, its cast or its collation.
-    case '42883':
-    case '42804':
-    case '42846':
-      return schemaChanged(error);
-    case '22008':
-      if (!isAboutParameter(error)) return toAttacheError(error);
-      return new AttacheError('invalid_request', "A date in the request is outside the database's calendar.");
-    case '57014':
-      return statementTimedOut(error);
-    case '40001':
-    case '40P01':
-    case '55P03':
-      return unavailable(name, 'the statement conflicted with other work', error);
-    default:
-      return toAttacheError(error);
-  }
+  if (codeOf(error) !== DATE_OUT_OF_RANGE || !isAboutParameter(error)) return statementFailure(error, CODES, name);
+  return new AttacheError('invalid_request', "A date in the request is outside the database's calendar.");
 }
 
-/** A client that never connects, for what the URL and the PG variables say between them. */
+/** A client that never connects. It tells the host, port and password that the URL and the PG variables give. */
 function readUrl(url: string): Client {
   try {
     return createClient(url);
   } catch (error) {
-    // The certificates that a URL names are read with it.
+    // An error with a path is about a certificate file that the URL names.
     throw error instanceof Error && 'path' in error ? configError('database', messageOf(error)) : malformedUrl();
   }
 }
@@ -87,8 +71,7 @@ export function createPostgresDriver(database: DatabaseSettings, logger: Logger)
       size: database.pool,
       hasServer: true,
       create: () => createPostgresConnection(database, logger),
-      whyUnreachable: (error) =>
-        /^SASL:/.test(messageOf(error)) ? BAD_LOGIN : (LOGIN_FAILURES[codeOf(error)] ?? networkReason(error, password)),
+      whyUnreachable: (error) => (/^SASL:/.test(messageOf(error)) ? BAD_LOGIN : whyLoginFailed(error, CODES, password)),
       translate: (error) => translate(name, error),
       decoderFor: valueDecoder,
       introspector: (connection) => postgresIntrospector(connection, database),

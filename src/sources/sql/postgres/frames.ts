@@ -11,7 +11,7 @@ export interface Chunk {
 export type DataRowSink = (chunk: Chunk, start: number, end: number) => void;
 
 export interface FrameSinks {
-  /** False if rows are to go with the other messages for now. */
+  /** While this is false, rows go to `others` too. */
   takesRows(): boolean;
   readonly row: DataRowSink;
   /** A run of whole messages. */
@@ -71,7 +71,7 @@ export function createFramer({ takesRows, row, others }: FrameSinks): (chunk: Bu
 
   return (received) => {
     let rest = received;
-    // Only the straddling message is copied, and only once it is whole.
+    // Only a message that spans chunks is copied, and only once it is whole.
     while (held > 0 && rest.length > 0) {
       const missing = needed - held;
       hold(rest.subarray(0, missing));

@@ -28,7 +28,7 @@ const ODD_NUMBERS = /^(?:NaN|-?Infinity)$/;
 const DAY = String.raw`-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])`;
 const CLOCK = String.raw` (?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?(?:[+-](?:0\d|1[0-5])(?::[0-5]\d){0,2})?`;
 const ODD_DATES = new RegExp(String.raw`^(?:-?infinity|\d{4}${DAY} BC|\d{5,7}${DAY})$`);
-// The last choice is a time whose zone takes it past an end of the calendar.
+// The first and last days are listed because an offset can move their times outside the years 1 to 9999.
 const ODD_TIMES = new RegExp(
   String.raw`^(?:-?infinity|\d{4}${DAY}${CLOCK} BC|(?:\d{5,6}${DAY}|0001-01-01|9999-12-31)${CLOCK})$`,
 );

@@ -1,7 +1,7 @@
 import type { FieldType } from '../../../model/field.js';
 import { toInstant } from '../../../query/time.js';
 import { asIs, type Decoder } from '../connections/rows.js';
-import { floatOrText, jsonOrText, printedInteger, quickInstant, retyped } from '../connections/values.js';
+import { floatOrText, jsonOrText, printedInteger, quickInstant, typeChanged } from '../connections/values.js';
 import type { Column } from '../driver.js';
 
 const COMMA_ARRAY_TOKEN = /[{}]|"[^"\\]*(?:\\[\s\S][^"\\]*)*"|[^{},]+/g;
@@ -42,7 +42,7 @@ function scalarDecoder(type: FieldType, zone: string | undefined): Decoder<strin
     case 'float':
       return floatOrText;
     case 'boolean':
-      return (text) => text === 't' || (text !== 'f' && retyped('boolean'));
+      return (text) => text === 't' || (text !== 'f' && typeChanged('boolean'));
     case 'timestamp':
       return (text) => quickInstant(text, zone) ?? instantAtCalendarEdge(text) ?? text;
     case 'binary':

@@ -3,14 +3,14 @@ import { createRequire } from 'node:module';
 import { type Connection, createPendingCalls, type Lease } from '../connections/connection.js';
 import { onConnectFailed } from '../connections/failures.js';
 import { type RowSink, sizeOf } from '../connections/rows.js';
-import type { Failure, Opening, Reply, Request, Values } from './messages.js';
+import type { Command, Failure, OpenOptions, Reply, Values } from './messages.js';
 import type { SqliteValue } from './values.js';
 
 export interface SqliteConnection extends Connection {
   run(
     statement: { readonly text: string; readonly values: Readonly<Values>; readonly reusable: boolean },
     onRow: RowSink<SqliteValue>,
-    job?: Lease,
+    lease?: Lease,
   ): Promise<void>;
   /** The name and declared type of each column that a query would return. */
   describe(text: string): Promise<{ name: string; declared: string }[]>;
@@ -22,7 +22,7 @@ function toError({ message, code, onConnect }: Failure): Error {
 }
 
 /** A child process with the database open. */
-export function createSqliteConnection(opening: Opening): SqliteConnection {
+export function createSqliteConnection(options: OpenOptions): SqliteConnection {
   const child = fork(createRequire(import.meta.url).resolve('#sqlite-worker'), [String(process.pid)], {
     serialization: 'advanced',
     execArgv: [],
@@ -45,10 +45,10 @@ export function createSqliteConnection(opening: Opening): SqliteConnection {
   });
   child.on('message', (reply: Reply) => onReply?.(reply));
 
-  function ask(request: Request): Promise<Reply> {
+  function ask(command: Command): Promise<Reply> {
     return calls.call((settle) => {
       onReply = (reply) => settle(reply.failure && toError(reply.failure), reply);
-      child.send(request);
+      child.send(command);
     });
   }
 
@@ -60,13 +60,13 @@ export function createSqliteConnection(opening: Opening): SqliteConnection {
 
   return {
     logIn: async () => {},
-    setUp: async () => void (await ask({ kind: 'open', ...opening })),
-    async run(statement, onRow, job) {
+    setUp: async () => void (await ask({ kind: 'open', ...options })),
+    async run(statement, onRow, lease) {
       let reply = await ask({ kind: 'run', ...statement });
       for (;;) {
         for (const row of reply.rows) onRow(row, sizeOf(row));
         if (!reply.more) return;
-        reply = await ask({ kind: job?.stopped ? 'stop' : 'more' });
+        reply = await ask({ kind: lease?.stopped ? 'stop' : 'more' });
       }
     },
     async describe(text) {

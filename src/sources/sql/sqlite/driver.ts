@@ -13,7 +13,7 @@ import { type SqliteValue, sqliteDecoder } from './values.js';
 const MAX_WORKERS = 4;
 const FILE_FAILURE = /^SQLITE_(?:BUSY|LOCKED|CANTOPEN|IOERR|CORRUPT|NOTADB|PROTOCOL|READONLY_)/;
 
-function toParameter(value: Statement['values'][number]): SqliteValue | null {
+function toSqliteValue(value: Statement['values'][number]): SqliteValue | null {
   return typeof value === 'boolean' ? BigInt(value) : value;
 }
 
@@ -49,8 +49,8 @@ export function createSqliteDriver(database: DatabaseSettings, logger: Logger): 
       translate,
       decoderFor: sqliteDecoder,
       introspector: (connection) => sqliteIntrospector(connection, timezone),
-      read: (connection, { text, values, reusable }, _claims, sink, job) =>
-        connection.run({ text, values: values.map(toParameter), reusable }, sink, job),
+      read: (connection, { text, values, reusable }, _claims, sink, lease) =>
+        connection.run({ text, values: values.map(toSqliteValue), reusable }, sink, lease),
       ping: (connection) => connection.run({ text: 'PRAGMA schema_version', values: [], reusable: true }, () => {}),
     },
     logger,

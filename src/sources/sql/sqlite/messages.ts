@@ -2,14 +2,14 @@ import type { SqliteValue } from './values.js';
 
 export type Values = (SqliteValue | null)[];
 
-export interface Opening {
+export interface OpenOptions {
   readonly path: string;
   readonly onConnect: readonly string[];
 }
 
-/** What the server asks of a worker. Each request gets one reply. */
-export type Request =
-  | ({ readonly kind: 'open' } & Opening)
+/** What the server asks of a worker. Each command gets one reply. */
+export type Command =
+  | ({ readonly kind: 'open' } & OpenOptions)
   | { readonly kind: 'describe'; readonly text: string }
   | { readonly kind: 'run'; readonly text: string; readonly values: Readonly<Values>; readonly reusable: boolean }
   | { readonly kind: 'more' }

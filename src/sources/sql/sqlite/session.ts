@@ -3,7 +3,7 @@ import Database from 'better-sqlite3';
 import { LRUCache } from 'lru-cache';
 import { sizeOf } from '../connections/rows.js';
 import { registerFunctions } from './functions.js';
-import type { Opening, Reply, Request, Values } from './messages.js';
+import type { Command, OpenOptions, Reply, Values } from './messages.js';
 import { narrowed } from './values.js';
 
 const BUSY_MS = 2000;
@@ -12,13 +12,13 @@ const BATCH_ROWS = 2000;
 const BATCH_BYTES = 1024 * 1024;
 
 export interface Session {
-  answer(request: Exclude<Request, { kind: 'open' }>): Reply;
+  answer(command: Exclude<Command, { kind: 'open' }>): Reply;
   /** Whether another file has taken the place of the one that is open. */
   isOutdated(): boolean;
   close(): void;
 }
 
-function openDatabase({ path, onConnect }: Opening): Database.Database {
+function openDatabase({ path, onConnect }: OpenOptions): Database.Database {
   const db = new Database(path, { readonly: true, fileMustExist: true, timeout: BUSY_MS });
   // Only reading shows whether the file is a database.
   db.pragma('schema_version');
@@ -35,10 +35,10 @@ function openDatabase({ path, onConnect }: Opening): Database.Database {
 }
 
 /** A worker's open database. Rows leave in batches, so that the server can refuse a huge result before it is read. */
-export function openSession(opening: Opening): Session {
-  const fileId = (): bigint | undefined => statSync(opening.path, { bigint: true, throwIfNoEntry: false })?.ino;
+export function openSession(options: OpenOptions): Session {
+  const fileId = (): bigint | undefined => statSync(options.path, { bigint: true, throwIfNoEntry: false })?.ino;
   const openedId = fileId();
-  const db = openDatabase(opening);
+  const db = openDatabase(options);
   const prepared = new LRUCache<string, Database.Statement<unknown[], Values>>({ max: MAX_PREPARED });
   let cursor: Iterator<Values> | undefined;
 
@@ -60,19 +60,19 @@ export function openSession(opening: Opening): Session {
   }
 
   return {
-    answer(request) {
-      switch (request.kind) {
+    answer(command) {
+      switch (command.kind) {
         case 'describe':
           // SQLite compiles against the schema it last read, and checks that only when a statement runs.
           db.prepare('SELECT 1 FROM sqlite_schema LIMIT 1').get();
           return {
             rows: db
-              .prepare(request.text)
+              .prepare(command.text)
               .columns()
               .map(({ name, type }) => [name, type]),
           };
         case 'run':
-          start(request.text, request.values, request.reusable);
+          start(command.text, command.values, command.reusable);
           return nextBatch();
         case 'more':
           return nextBatch();

@@ -14,7 +14,7 @@ const DECLARED_TYPES: readonly (readonly [RegExp, FieldType])[] = [
 
 export function sqliteColumn(name: string, declared: string, nullable: boolean, zone: string): Column {
   const sqlType = declared.toLowerCase();
-  const type = DECLARED_TYPES.find(([pattern]) => pattern.test(sqlType))?.[1] ?? 'any';
+  const type = DECLARED_TYPES.find(([regex]) => regex.test(sqlType))?.[1] ?? 'any';
   return {
     name,
     type,

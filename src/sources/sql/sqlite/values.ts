@@ -5,12 +5,12 @@ import type { Column } from '../driver.js';
 
 export type SqliteValue = string | number | bigint | Buffer;
 
-/** As seconds this is the year 5138, and as milliseconds 1973. */
+/** A smaller number is read as seconds, a larger as milliseconds. This one would be the year 5138, or 1973. */
 const FIRST_MILLISECONDS = 1e11;
 const EARLIEST = Date.parse('0001-01-01T00:00:00Z');
 const LATEST = Date.parse('9999-12-31T23:59:59.999Z');
 
-/** The library gives every integer as a bigint. Decoders take a number where one is exact, which is faster to send too. */
+/** The library gives every integer as a bigint. This makes it a number where that is exact, as decoders expect. */
 export function narrowed<V>(value: V): V | number {
   return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
