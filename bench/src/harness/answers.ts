@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Bench } from './bench.js';
-import type { Ask } from './load.js';
+import type { LoadRequest } from './load.js';
 import type { Server } from './servers.js';
 
 export type Row = Readonly<Record<string, unknown>>;
 
-export interface Answer extends Ask {
+export interface Answer extends LoadRequest {
   readonly data: unknown;
   readonly meta?: { readonly next?: string | null };
   readonly errors?: readonly { readonly code?: string; readonly message: string }[];

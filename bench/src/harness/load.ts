@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 
-export interface Ask {
+export interface LoadRequest {
   readonly path: string;
   /** The size of the answer that was checked. A shorter one has lost records. */
   readonly leastBytes: number;
@@ -11,10 +11,10 @@ export interface Load {
   readonly connections: number;
   readonly seconds: number;
   readonly signal: AbortSignal;
-  next(): Ask;
+  next(): LoadRequest;
 }
 
-export interface Outcome {
+export interface LoadResult {
   /** Milliseconds, for each good answer. */
   readonly latencies: number[];
   readonly failures: string[];
@@ -26,7 +26,7 @@ const SILENCE_MS = 30_000;
 // Bodies are counted and never copied or parsed: the generator shares its cores with what it measures.
 function keepAsking(load: Load, until: number, latencies: number[], failures: string[]): Promise<void> {
   const buffer = Buffer.allocUnsafe(256 * 1024);
-  let ask: Ask;
+  let ask: LoadRequest;
   let sentAt = 0;
   let head = '';
   let bodyBytes = 0;
@@ -69,7 +69,7 @@ function keepAsking(load: Load, until: number, latencies: number[], failures: st
 }
 
 /** Each connection asks again as soon as it is answered. The last answers are waited for, and their time counts. */
-export async function runLoad(load: Load): Promise<Outcome> {
+export async function runLoad(load: Load): Promise<LoadResult> {
   const latencies: number[] = [];
   const failures: string[] = [];
   const started = performance.now();

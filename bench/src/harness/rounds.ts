@@ -1,6 +1,6 @@
 import type { Options } from '../options.js';
 import type { Bench } from './bench.js';
-import { type Ask, type Outcome, runLoad } from './load.js';
+import { type LoadRequest, type LoadResult, runLoad } from './load.js';
 import type { Server } from './servers.js';
 import { median, percentile } from './statistics.js';
 import { usageOf } from './usage.js';
@@ -9,7 +9,7 @@ export interface Runner {
   readonly name: string;
   readonly server: Server;
   /** Asked in turn. */
-  readonly asks: readonly Ask[];
+  readonly asks: readonly LoadRequest[];
 }
 
 export interface Figures {
@@ -26,7 +26,7 @@ export interface Figures {
 
 type Pace = Pick<Options, 'rounds' | 'seconds' | 'warmUp' | 'connections'>;
 
-interface Round extends Outcome {
+interface Round extends LoadResult {
   readonly cpuMs: number;
 }
 
@@ -54,12 +54,12 @@ export async function runRounds<R extends Runner>(
 
   async function runRound({ name, server, asks }: Runner, length: number): Promise<Round> {
     let turn = 0;
-    const next = (): Ask => asks[turn++ % asks.length] as Ask;
+    const next = (): LoadRequest => asks[turn++ % asks.length] as LoadRequest;
     const before = usageOf(server.pid).cpuMs;
-    const outcome = await runLoad({ port: server.port, connections, seconds: length, signal: bench.interrupted, next });
-    const { failures } = outcome;
+    const result = await runLoad({ port: server.port, connections, seconds: length, signal: bench.interrupted, next });
+    const { failures } = result;
     if (failures.length > 0) throw new Error(`${name} failed ${failures.length} requests under load: ${failures[0]}.`);
-    return { ...outcome, cpuMs: usageOf(server.pid).cpuMs - before };
+    return { ...result, cpuMs: usageOf(server.pid).cpuMs - before };
   }
 
   const entries = runners.map((runner) => ({ runner, results: [] as Round[] }));

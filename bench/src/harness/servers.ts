@@ -7,8 +7,9 @@ import { benchPath } from './paths.js';
 
 export type Env = Readonly<Record<string, string>>;
 
-/** Attaché with a file of `config/`, or a program of `peers/` with its arguments. */
-export type Program = { readonly config: string } | { readonly peer: string; readonly args?: readonly string[] };
+/** Attaché with a file of `config/` and perhaps a module of this folder to load first, or a program of `peers/`. */
+export type Program =
+  { readonly config: string; readonly preload?: string } | { readonly peer: string; readonly args?: readonly string[] };
 
 export interface Server {
   readonly pid: number;
@@ -33,7 +34,8 @@ function commandLine({ options }: Bench, label: string, program: Program): strin
     ? ['--cpu-prof', `--cpu-prof-dir=${options.profileFolder}`, `--cpu-prof-name=${label}.cpuprofile`]
     : [];
   const serve = [benchPath('../dist/cli/main.js'), 'serve', '--config', benchPath(`config/${program.config}.yaml`)];
-  return [...profiling, ...options.nodeOptions, ...serve];
+  const preload = program.preload ? ['--import', new URL(`${program.preload}.js`, import.meta.url).href] : [];
+  return [...profiling, ...preload, ...options.nodeOptions, ...serve];
 }
 
 function isUp(port: number): Promise<boolean> {

@@ -3,7 +3,7 @@ import { seededRandom } from '../../../dist/demo/stripe/random.js';
 import { DEFAULT_LIMITS } from '../../../dist/model/limits.js';
 import type { Bench, Section } from '../harness/bench.js';
 import { USERS } from '../harness/database.js';
-import { type Ask, runLoad } from '../harness/load.js';
+import { type LoadRequest, runLoad } from '../harness/load.js';
 import { figure, print, progress, table, times } from '../harness/report.js';
 import { startServer } from '../harness/servers.js';
 import { startStandIn } from '../harness/stand-in.js';
@@ -21,7 +21,7 @@ posts, events with speakers and events with shops in SQL. No file is loaded. \`s
 cache early; the other settings are the defaults.`;
 
 /** Random requests, and how many different customers they have asked for. */
-function createMix(): { next(): Ask; customers(): number } {
+function createMix(): { next(): LoadRequest; customers(): number } {
   const random = seededRandom(1);
   const below = (bound: number): number => Math.floor(random() * bound);
   const page = (after: number): string => `limit=100&filter[id][gt]=${after}`;
@@ -55,13 +55,13 @@ async function run(bench: Bench): Promise<void> {
   const resident = [];
   let failures: string[] = [];
   for (let sample = 1; sample <= SAMPLES; sample++) {
-    const outcome = await runLoad({ port, connections, seconds, signal: bench.interrupted, next });
+    const result = await runLoad({ port, connections, seconds, signal: bench.interrupted, next });
     const { residentMb } = usageOf(pid);
     progress(`soak: ${figure(residentMb)} MB`);
     resident.push(residentMb);
-    failures = failures.concat(outcome.failures);
-    const p99 = percentile(outcome.latencies, 0.99);
-    rows.push([sample * seconds, residentMb, outcome.perSecond, p99, customers()].map((value) => figure(value)));
+    failures = failures.concat(result.failures);
+    const p99 = percentile(result.latencies, 0.99);
+    rows.push([sample * seconds, residentMb, result.perSecond, p99, customers()].map((value) => figure(value)));
   }
   print(METHOD, table(['Seconds', 'Resident MB', 'Requests/s', 'p99 ms', 'Customers so far'], rows));
   if (failures.length > 0) throw new Error(`${failures.length} requests failed: ${failures[0]}.`);

@@ -27,7 +27,11 @@ export const SHOPS_NEARBY = 985;
 const ORMS = ['drizzle', 'objection'];
 const USER_IDS = Array.from({ length: 100 }, (_, index) => index + 1);
 
-const attache = (config: string, ...paths: string[]): Contender => ({ name: ATTACHE, program: { config }, paths });
+/** As it usually runs, and with its rows parsed by `pg`. */
+const attache = (config: string, ...paths: string[]): Contender[] => [
+  { name: ATTACHE, program: { config }, paths },
+  { name: 'attache-fallback', program: { config, preload: 'pg-fallback' }, paths },
+];
 const peer = (name: string, ...paths: string[]): Contender => ({ name, program: { peer: name }, paths });
 const orms = (route: string): Contender[] => ORMS.map((name) => peer(name, `/users/${route}?limit=100`));
 
@@ -50,7 +54,7 @@ export const WORKS: readonly Work[] = [
     needs: 'stripe',
     expect: ['stripe', 100],
     contenders: [
-      attache('stripe', '/users?include=stripe&limit=100'),
+      ...attache('stripe', '/users?include=stripe&limit=100'),
       peer('hand-written', '/users?limit=100'),
       {
         ...peer('stitching', `/graphql?${new URLSearchParams({ query: CUSTOMERS_QUERY })}`),
@@ -69,7 +73,7 @@ export const WORKS: readonly Work[] = [
     title: '100 users with 10 posts each',
     note: 'drizzle runs a prepared relational query; objection runs `withGraphFetched`.',
     expect: ['posts', 1000],
-    contenders: [attache('sql', '/users?include=posts&limit=100'), ...orms('posts')],
+    contenders: [...attache('sql', '/users?include=posts&limit=100'), ...orms('posts')],
     targets: [{ times: 1.5, of: ORMS }],
   },
   {
@@ -78,7 +82,7 @@ export const WORKS: readonly Work[] = [
     note: 'Both peers limit each user by a lateral join on the index, and fetch no other article.',
     expect: ['articles', 300],
     contenders: [
-      attache('sql', '/users?include=articles&articles.sort=-id&articles.limit=3&limit=100'),
+      ...attache('sql', '/users?include=articles&articles.sort=-id&articles.limit=3&limit=100'),
       ...orms('latest'),
     ],
     targets: [{ times: 1, of: ORMS }],
@@ -88,7 +92,7 @@ export const WORKS: readonly Work[] = [
     title: 'A chain of four tables, nested',
     note: '100 users, their 200 accounts, their 400 contacts and their 1,200 orders, with every level in the answer.',
     expect: ['accounts.contacts.orders', 1200],
-    contenders: [attache('sql', '/users?include=accounts.contacts.orders&limit=100'), ...orms('accounts')],
+    contenders: [...attache('sql', '/users?include=accounts.contacts.orders&limit=100'), ...orms('accounts')],
     targets: [{ times: 1, of: ORMS }],
   },
   {
@@ -96,7 +100,7 @@ export const WORKS: readonly Work[] = [
     title: 'A chain of four tables, ends only',
     note: 'The same 1,200 orders directly under their users. drizzle flattens a relational query; objection joins.',
     expect: ['orders', 1200],
-    contenders: [attache('sql', '/users?include=orders&limit=100'), ...orms('orders')],
+    contenders: [...attache('sql', '/users?include=orders&limit=100'), ...orms('orders')],
     targets: [{ times: 1, of: ORMS }],
   },
   {
@@ -104,7 +108,7 @@ export const WORKS: readonly Work[] = [
     title: '100 events with the shops within 500 m, among 100,000 in SQL',
     note: EACH_EVENT,
     expect: ['shops', SHOPS_NEARBY],
-    contenders: [attache('sql', '/events?include=shops&limit=100'), peer('plain-sql', '/events/shops?limit=100')],
+    contenders: [...attache('sql', '/events?include=shops&limit=100'), peer('plain-sql', '/events/shops?limit=100')],
     targets: [{ times: 3, of: ['plain-sql'] }],
   },
   {
@@ -113,7 +117,7 @@ export const WORKS: readonly Work[] = [
     note: `Attaché reads the same shops from CSV. ${EACH_EVENT}`,
     needs: 'file',
     expect: ['shops', SHOPS_NEARBY],
-    contenders: [attache('file', '/events?include=shops&limit=100'), peer('plain-sql', '/events/shops?limit=100')],
+    contenders: [...attache('file', '/events?include=shops&limit=100'), peer('plain-sql', '/events/shops?limit=100')],
     targets: [{ times: 3, of: ['plain-sql'] }],
   },
   {
@@ -121,7 +125,10 @@ export const WORKS: readonly Work[] = [
     title: '100 events with 10 listed ids each',
     note: 'plain-sql sends two prepared queries through `pg`, and matches with a `Map`.',
     expect: ['speakers', 1000],
-    contenders: [attache('sql', '/events?include=speakers&limit=100'), peer('plain-sql', '/events/speakers?limit=100')],
+    contenders: [
+      ...attache('sql', '/events?include=speakers&limit=100'),
+      peer('plain-sql', '/events/speakers?limit=100'),
+    ],
     targets: [{ times: 0.8, of: ['plain-sql'] }],
   },
   {
@@ -131,7 +138,7 @@ export const WORKS: readonly Work[] = [
     needs: 'stripe',
     expect: ['stripe', 100],
     contenders: [
-      attache('stripe', ...USER_IDS.map((id) => `/users/${id}?include=stripe`)),
+      ...attache('stripe', ...USER_IDS.map((id) => `/users/${id}?include=stripe`)),
       peer('hand-written', ...USER_IDS.map((id) => `/users/${id}`)),
     ],
     targets: [{ times: 1, of: ['hand-written'] }],
