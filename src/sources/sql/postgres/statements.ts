@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Connection, FieldDef } from 'pg';
 import { codeOf } from '../connections/failures.js';
-import type { Exchange, RowTarget, Wire } from './wire.js';
+import { type Exchange, type RowTarget, takesBytes, type Wire } from './wire.js';
 
 const MAX_PREPARED = 200;
 /** The errors that a statement prepared before a change of schema can give, where a fresh one might succeed. */
@@ -46,7 +46,7 @@ export function createStepRunner(wire: Wire): RunSteps {
         // These go first, because the server skips all that follows an error.
         for (const name of evicted.splice(0)) protocol.close({ type: 'S', name }, true);
         // `pg` can parse only rows whose columns it has been told of.
-        for (const step of steps) send(protocol, step, !(target && 'bytes' in target));
+        for (const step of steps) send(protocol, step, !takesBytes(target));
       },
       skip: steps.length - 1,
       target,

@@ -10,6 +10,10 @@ import { type DataRowSink, interceptRows } from './frames.js';
 /** Where a statement's rows go: as text that `pg` has parsed, or as bytes if the wire `readsSocket`. */
 export type RowTarget = { readonly text: RowSink<string> } | { readonly bytes: DataRowSink };
 
+export function takesBytes(target: RowTarget | undefined): target is { readonly bytes: DataRowSink } {
+  return target !== undefined && 'bytes' in target;
+}
+
 export interface Exchange {
   /** Writes the messages, all but the closing Sync. */
   send(protocol: pg.Connection): void;
@@ -27,7 +31,7 @@ export interface Wire extends Transport {
   exchange(exchange: Exchange): Promise<readonly pg.FieldDef[]>;
 }
 
-const AS_TEXT = { getTypeParser: () => asIs } as pg.CustomTypesConfig;
+const ROWS_AS_TEXT: pg.QueryArrayConfig = { text: '', rowMode: 'array', types: { getTypeParser: () => asIs } };
 /** `pg` makes strings of a whole row before it can be counted against a limit, and a larger one could end the process. */
 const MAX_PARSED_ROW_BYTES = Math.min(getHeapStatistics().heap_size_limit / 4, 2 ** 28);
 
@@ -52,7 +56,7 @@ export function createWire(client: pg.Client): Wire {
 
   const onBytes: DataRowSink = (chunk, start, end) => {
     const target = targetOfNextRow();
-    if (target && 'bytes' in target) target.bytes(chunk, start, end);
+    if (takesBytes(target)) target.bytes(chunk, start, end);
   };
 
   function onText(values: (string | null)[], result?: pg.QueryResult): void {
@@ -72,7 +76,7 @@ export function createWire(client: pg.Client): Wire {
 
   async function logIn(): Promise<void> {
     await calls.call((settle) => client.connect(settle));
-    readsSocket = interceptRows(socket(), () => current?.target !== undefined && 'bytes' in current.target, onBytes);
+    readsSocket = interceptRows(socket(), () => takesBytes(current?.target), onBytes);
     if (!readsSocket) socket().prependListener('data', countBytes);
   }
 
@@ -96,9 +100,9 @@ export function createWire(client: pg.Client): Wire {
         settle(serverError, fields);
         current = serverError = undefined;
       };
-      const config: pg.QueryArrayConfig = { text: '', rowMode: 'array', types: AS_TEXT };
-      const query = new pg.Query<(string | null)[]>(config, (error, results) => {
-        if (!error) return end([results].flat().at(-1)?.fields);
+      // Copying a configuration costs `pg` a few microseconds, and rows taken as bytes need none.
+      const query = new pg.Query<(string | null)[]>(takesBytes(next.target) ? '' : ROWS_AS_TEXT, (error, result) => {
+        if (!error) return end((Array.isArray(result) ? result.at(-1) : result).fields);
         // Whether the connection outlives an error shows only once the server is ready again, or gone.
         serverError = error;
         client.once('drain', end);
