@@ -16,44 +16,34 @@ interface Observers {
   readonly monitor: Monitor;
 }
 
-type Closer = () => unknown;
+type OpenService = Service & Engine;
+type OnClose = (close: () => unknown) => void;
 
 async function assemble(
   settings: Settings,
   { logger, monitor }: Observers,
-  closers: Closer[],
-): Promise<Omit<Service & Engine, 'close'>> {
+  onClose: OnClose,
+): Promise<Omit<OpenService, 'close'>> {
   const { limits } = settings;
   const redis = settings.redis && (await connectRedis(settings.redis, logger));
-  closers.push(() => redis?.close());
+  onClose(() => redis?.close());
   const cache = createCache({ maxBytes: limits.cacheBytes, redis, limits, logger, monitor });
-  closers.push(() => cache.close());
+  onClose(() => cache.close());
 
   const live = createLiveCatalog(settings);
-  const onClose = (closer: Closer): void => void closers.push(closer);
-  const hooks = await openSources({ settings, cache, redis, logger, monitor, replace: live.put, onClose });
+  const kinds = await openSources({ settings, cache, redis, logger, monitor, replace: live.put, onClose });
   // Building the catalog checks the configuration against the sources.
   live.current();
 
-  let refreshing: Promise<void> | undefined;
-  async function lookAgain(): Promise<void> {
-    await Promise.all([...hooks.values()].map((kind) => kind.refresh?.())).finally(() => {
-      refreshing = undefined;
-    });
-  }
-
   const engine: Engine = createEngine({
     catalog: live.current,
-    refresh: () => (refreshing ??= lookAgain()),
+    refresh: async () => void (await Promise.all(kinds.map((kind) => kind.refresh?.()))),
     logger,
     userContext: (outer) => ({ claims: outer.claims, signal: outer.signal, read: createReader(engine, outer) }),
   });
 
   async function readiness(): Promise<Readiness> {
-    const [redisUp, ...states] = await Promise.all([
-      redis?.ping(),
-      ...[...hooks.values()].map((kind) => kind.readiness?.()),
-    ]);
+    const [redisUp, ...states] = await Promise.all([redis?.ping(), ...kinds.map((kind) => kind.readiness?.())]);
     const needed = states.flatMap((each) => Object.entries(each ?? {}));
     const parts = redis ? [...needed, ['redis', redisUp]] : needed;
     return {
@@ -72,18 +62,18 @@ async function assemble(
       const resource = resourceNamed(live.current(), name);
       await resource.source.invalidate?.(id === undefined ? undefined : idValues(resource, id));
     },
-    stripeWebhook: hooks.get('stripe')?.webhook,
+    stripeWebhook: kinds.find((kind) => kind.stripeWebhook)?.stripeWebhook,
   };
 }
 
 /** Puts the parts together, and checks the configuration against what the sources really hold. */
-export async function openService(settings: Settings, observers: Observers): Promise<Service & Engine> {
-  const closers: Closer[] = [];
+export async function openService(settings: Settings, observers: Observers): Promise<OpenService> {
+  const closers: (() => unknown)[] = [];
   async function close(): Promise<void> {
     for (const closer of closers.splice(0).reverse()) await closer();
   }
   try {
-    return Object.assign(await assemble(settings, observers, closers), { close }) as Service & Engine;
+    return Object.assign(await assemble(settings, observers, (closer) => closers.push(closer)), { close });
   } catch (error) {
     await close();
     throw error;

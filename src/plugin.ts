@@ -1,6 +1,4 @@
 import type { FastifyInstance } from 'fastify';
-import { openService } from './assemble.js';
-import { loadSettings } from './config/load.js';
 
 export interface AttachePluginOptions {
   /** A configuration, or the path of one. By default, the `attache.config.*` in the working directory. */
@@ -10,7 +8,8 @@ export interface AttachePluginOptions {
 
 /** Attaché's routes inside a Fastify application, behind that application's hooks. It closes with the application. */
 export async function attachePlugin(app: FastifyInstance, { config, prefix }: AttachePluginOptions): Promise<void> {
-  // Those who import the package for the library alone load no HTTP code.
+  // Those who import the package for the library alone load no HTTP code, and for `defineConfig` no engine.
+  const [{ openService }, { loadSettings }] = await Promise.all([import('./assemble.js'), import('./config/load.js')]);
   const [{ addApi }, { createMetrics }] = await Promise.all([import('./http/api.js'), import('./http/metrics.js')]);
   const settings = await loadSettings(config);
   const metrics = createMetrics();

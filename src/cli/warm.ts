@@ -5,11 +5,11 @@ import { resourceNamed } from '../engine/plan/plan-read.js';
 import { configError } from '../model/errors.js';
 import type { Service } from '../model/service.js';
 import { unknownName } from '../model/suggest.js';
-import { KINDS, kindOf } from '../sources/kinds.js';
+import { ALL_KINDS, kindOf } from '../sources/kinds.js';
 import { counted, createProgressLine } from './terminal.js';
 import { withService } from './with-service.js';
 
-const WARMABLE = KINDS.flatMap(({ warmable, title }) => (warmable ? [title] : [])).join(' or ');
+const WARMABLE = ALL_KINDS.flatMap(({ warmable, title }) => (warmable ? [title] : [])).join(' or ');
 
 function warmableResources({ resources }: Settings): string {
   const names = Object.entries(resources).flatMap(([name, own]) => (kindOf(own)?.warmable ? [name] : []));

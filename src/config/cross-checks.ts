@@ -1,7 +1,7 @@
 import { LINK_KINDS, type LinkKey } from '../links/kinds.js';
 import { isObject } from '../model/field.js';
-import { KINDS, REMOTE_KINDS } from '../sources/kinds.js';
-import type { KeyPath, Mistake } from './mistake.js';
+import { ALL_KINDS, REMOTE_KINDS } from '../sources/kinds.js';
+import type { KeyPath, Mistake } from './mistakes.js';
 import { flag, isBlank } from './values.js';
 
 // These read the configuration unvalidated, so that they are reported together with the schema's mistakes.
@@ -11,16 +11,16 @@ type Block = Readonly<Record<string, unknown>>;
 const isSet = (value: unknown): boolean => (Array.isArray(value) ? !value.every(isBlank) : !isBlank(value));
 const entriesOf = (value: unknown): [string, unknown][] => (isObject(value) ? Object.entries(value) : []);
 
-const SOURCE_SCHEMAS = KINDS.flatMap(({ keys }) => Object.entries(keys));
+const SOURCE_SCHEMAS = ALL_KINDS.flatMap(({ keys }) => Object.entries(keys));
 
 function* resourceMistakes(path: KeyPath, resource: Block, config: Block): Generator<Mistake> {
   const at = (key: string, problem: string): Mistake => ({ path: [...path, key], problem });
   const has = (key: string): boolean => !isBlank(resource[key]);
   const sources = SOURCE_SCHEMAS.map(([key]) => key).filter(has);
-  const kinds = KINDS.filter(({ keys }) => Object.keys(keys).some(has));
+  const kinds = ALL_KINDS.filter(({ keys }) => Object.keys(keys).some(has));
 
   if (sources.length > 1) yield { path, problem: `a resource has one source, but found ${sources.join(' and ')}.` };
-  for (const kind of KINDS) {
+  for (const kind of ALL_KINDS) {
     if (kinds.includes(kind)) {
       for (const { key, problem } of kind.check?.(resource, config) ?? []) yield at(key, problem);
     } else {

@@ -1,5 +1,5 @@
 import { isObject } from '../model/field.js';
-import type { Mistake } from './mistake.js';
+import type { KeyPath, Mistake } from './mistakes.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -23,27 +23,13 @@ function expandText(text: string, environment: Environment, report: (problem: st
 /** A copy with the variables in its strings replaced. A variable's value is never expanded in turn. */
 export function expandVariables(config: unknown, environment: Environment): { value: unknown; mistakes: Mistake[] } {
   const mistakes: Mistake[] = [];
-  const path: PropertyKey[] = [];
-  const report = (problem: string): void => void mistakes.push({ path: [...path], problem });
 
-  function expandAt(value: unknown, key: PropertyKey): unknown {
-    path.push(key);
-    const expanded = expand(value);
-    path.pop();
-    return expanded;
-  }
-
-  function expand(value: unknown): unknown {
-    if (typeof value === 'string') return value.includes('${') ? expandText(value, environment, report) : value;
-    if (Array.isArray(value)) return value.map(expandAt);
+  function expand(value: unknown, path: KeyPath): unknown {
+    if (typeof value === 'string') return expandText(value, environment, (problem) => mistakes.push({ path, problem }));
+    if (Array.isArray(value)) return value.map((item, index) => expand(item, [...path, index]));
     if (!isObject(value)) return value;
-    let result = value;
-    for (const key of Object.keys(value)) {
-      const expanded = expandAt(value[key], key);
-      if (expanded !== value[key]) result = { ...result, [key]: expanded };
-    }
-    return result;
+    return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, expand(inner, [...path, key])]));
   }
 
-  return { value: expand(config), mistakes };
+  return { value: expand(config, []), mistakes };
 }

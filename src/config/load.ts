@@ -7,9 +7,8 @@ import { readText } from '../text/read-text.js';
 import { crossChecks, structureMistakes } from './cross-checks.js';
 import { readEnvFile } from './env-file.js';
 import { type Environment, expandVariables } from './expand.js';
-import { keyOf, mistakesError } from './mistake.js';
+import { keyOf, mistakesError, schemaMistakes, wording } from './mistakes.js';
 import { configSchema } from './schema.js';
-import { schemaMistakes, wording } from './schema-mistakes.js';
 import { type Settings, toSettings } from './settings.js';
 
 /** Variables are expanded only if there is an `environment`. */

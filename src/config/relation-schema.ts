@@ -8,7 +8,7 @@ const links = Object.fromEntries(LINK_KEYS.map((key) => [key, LINK_KINDS[key].sc
   [Key in LinkKey]: z.ZodOptional<z.ZodType<z.output<LinkSchema<Key>>, z.input<LinkSchema<Key>> | undefined>>;
 };
 
-const shape = {
+const keys = {
   one: name.optional().describe('The resource of which each parent has at most one record.'),
   many: name.optional().describe('The resource of which each parent has a list of records.'),
   ...links,
@@ -27,6 +27,6 @@ const shape = {
 };
 
 // Links combine, so dropping a blank one would quietly widen the relation.
-export const relationSchema = block(shape, [...LINK_KEYS, 'pivot']);
+export const relationSchema = block(keys, [...LINK_KEYS, 'pivot']);
 
 export type RelationSettings = z.output<typeof relationSchema>;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { KINDS, LOCAL_KINDS, REMOTE_KINDS, type SOURCE_KINDS } from '../sources/kinds.js';
+import { ALL_KINDS, LOCAL_KINDS, REMOTE_KINDS, type SOURCE_KINDS } from '../sources/kinds.js';
 import { commonKeys } from './resource-schema.js';
 import { block, bytes, listOf, name, positiveInteger, text, timeout, url, webUrl } from './values.js';
 
@@ -11,7 +11,7 @@ type Optional<Keys> = { [Key in keyof Keys]: z.ZodOptional<Extract<Keys[Key], z.
 
 /** The schemas in these parts of all the kinds, each made optional. */
 function schemasOf<Part extends 'keys' | 'options' | 'topLevel'>(
-  kinds: typeof KINDS,
+  kinds: typeof ALL_KINDS,
   ...parts: Part[]
 ): Optional<Intersection<NonNullable<Kind[Part]>>> {
   const entries = kinds.flatMap((kind) => parts.flatMap((part) => Object.entries<z.ZodType>(kind[part] ?? {})));
@@ -19,8 +19,8 @@ function schemasOf<Part extends 'keys' | 'options' | 'topLevel'>(
 }
 
 const resource = block(
-  { ...schemasOf(KINDS, 'keys', 'options'), ...commonKeys },
-  Object.keys(schemasOf(KINDS, 'keys')),
+  { ...schemasOf(ALL_KINDS, 'keys', 'options'), ...commonKeys },
+  Object.keys(schemasOf(ALL_KINDS, 'keys')),
 );
 
 const redisUrl = url(/^rediss?:\/\//, 'redis:// or rediss://');

@@ -1,6 +1,6 @@
 import type { CachePolicy } from '../model/cache.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
-import { KINDS, kindOf } from '../sources/kinds.js';
+import { ALL_KINDS, kindOf } from '../sources/kinds.js';
 import type { CommonSettings } from './resource-schema.js';
 import type { ValidConfig } from './schema.js';
 
@@ -43,7 +43,7 @@ function cachePolicy(resource: ValidResource): CachePolicy | undefined {
 
 /** The top-level settings that are defaults of a kind's options, such as `database`. Those of other kinds are unset. */
 function inherited(resource: ValidResource, config: Readonly<Record<string, unknown>>): object {
-  const entries = KINDS.flatMap((kind) =>
+  const entries = ALL_KINDS.flatMap((kind) =>
     Object.keys(kind.options ?? {})
       .filter((key) => kind.topLevel?.[key])
       .map((key) => [key, kind === kindOf(resource) ? config[key] : undefined]),
@@ -53,7 +53,7 @@ function inherited(resource: ValidResource, config: Readonly<Record<string, unkn
 
 function withAbsolutePaths<Values extends object>(values: Values, folder: string): Values {
   const result = { ...values } as Record<string, unknown>;
-  for (const [key, resolve] of KINDS.flatMap(({ paths = {} }) => Object.entries(paths))) {
+  for (const [key, resolve] of ALL_KINDS.flatMap(({ paths = {} }) => Object.entries(paths))) {
     if (result[key] !== undefined) result[key] = resolve?.(folder, result[key]);
   }
   return result as Values;

@@ -6,6 +6,7 @@ import type { Cache } from '../model/cache.js';
 import type { Limits } from '../model/limits.js';
 import type { Logger } from '../model/logger.js';
 import type { Monitor } from '../model/monitor.js';
+import type { Service } from '../model/service.js';
 import type { Source } from '../model/source.js';
 
 type None = Record<never, never>;
@@ -14,14 +15,11 @@ type AnyOf<Keys extends Schemas> = { readonly [Key in keyof Keys]?: z.output<Key
 type OneOf<Keys extends Schemas> = { [Key in keyof Keys]: Record<Key, z.output<Keys[Key]>> }[keyof Keys];
 type Resolvers<Keys> = { [Key in keyof Keys]?: (folder: string, value: z.output<Keys[Key]>) => z.output<Keys[Key]> };
 
-/** A resource's settings, as far as a kind with these keys knows them. */
-export type ResourceWith<Keys extends Schemas> = CommonSettings & AnyOf<Keys>;
-
 /** What the service gives to a kind of source. */
 export interface SourceContext<Keys extends Schemas = None, TopLevel extends Schemas = None> {
   readonly settings: AnyOf<TopLevel> & {
     readonly limits: Limits;
-    readonly resources: Readonly<Record<string, ResourceWith<Keys>>>;
+    readonly resources: Readonly<Record<string, CommonSettings & AnyOf<Keys>>>;
   };
   readonly cache: Cache;
   readonly redis?: RedisConnection;
@@ -34,13 +32,11 @@ export interface SourceContext<Keys extends Schemas = None, TopLevel extends Sch
 }
 
 /** What the service asks of a kind as a whole. */
-export interface Hooks {
+export interface Hooks extends Pick<Service, 'stripeWebhook'> {
   /** Reads the shapes again, after a source has reported `schema_changed`. */
   refresh?(): Promise<void>;
   /** Whether each server that it needs is up, by a name that is safe to show. */
   readiness?(): Promise<Record<string, boolean>>;
-  /** Checks an event's signature, and invalidates what the event names. */
-  webhook?(body: Buffer, signature: string | undefined): Promise<void>;
 }
 
 /** `key` names a server in the configuration, and `ping` gives the name of the product that answers. */
@@ -76,7 +72,7 @@ export interface SourceKind<
   /** Makes what its resources share. It may give nothing if the kind is not set up, and `check` then refuses them. */
   start?(context: SourceContext<Keys & Options, TopLevel>): Promise<(Shared & Hooks) | undefined>;
   open(
-    resource: { readonly name: string } & ResourceWith<Keys & Options> & OneOf<Keys>,
+    resource: { readonly name: string } & CommonSettings & AnyOf<Keys & Options> & OneOf<Keys>,
     context: SourceContext<Keys & Options, TopLevel>,
     shared: Shared,
   ): Source | Promise<Source>;

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { expect, it } from 'vitest';
 import { loadSettings } from '../../src/config/load.js';
 import { DEFAULT_LIMITS } from '../../src/model/limits.js';
+import { ALL_KINDS } from '../../src/sources/kinds.js';
 
 const database = 'postgres://app:hunter2@db/app';
 const stripe = { apiKey: 'sk_test_hunter2' };
@@ -135,3 +136,11 @@ it('reports every mistake at once', async () => {
     'resources.docs.table',
   ]);
 });
+
+it.each(
+  ALL_KINDS.flatMap(({ keys, options, quotable = [] }) =>
+    Object.keys({ ...keys, ...options }).filter((key) => !quotable.includes(key)),
+  ),
+)('keeps the value of %s out of messages, since its kind does not call it quotable', async (key) =>
+  expect(await messageFor(resource({ [key]: 123456 }))).not.toContain('123456'),
+);

@@ -122,3 +122,14 @@ it('does work in proportion to the size of a configuration whose resources all l
   expect(large).toBeLessThan(small * 6);
   expect(large).toBeLessThan(1_000_000);
 });
+
+it("shows the schema's description of a key as its comment", { timeout: SLOW }, () => {
+  const path = inTypes('comments.ts');
+  const text = `import type { Config } from 'attache-relations'; export type Resource = Config['resources'][string];`;
+  const { program } = compile([], { texts: { [path]: text } });
+  const checker = program.getTypeChecker();
+  const resource = checker.getTypeAtLocation(program.getSourceFile(path).statements[1].name);
+  const commentOf = (key: string) => resource.getProperty(key).getDocumentationComment(checker)[0]?.text;
+  expect(commentOf('table')).toContain('A table or a view');
+  expect(commentOf('scope')).toContain('A filter that holds');
+});

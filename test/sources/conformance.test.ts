@@ -7,7 +7,7 @@ import { createReader } from '../../src/library/reader.js';
 import { AttacheError } from '../../src/model/errors.js';
 import { silentLogger } from '../../src/model/logger.js';
 import { silentMonitor } from '../../src/model/monitor.js';
-import { KINDS, kindOf } from '../../src/sources/kinds.js';
+import { ALL_KINDS, kindOf } from '../../src/sources/kinds.js';
 import type { Fixtures, Person } from './fixture.js';
 
 // Every registered kind of source is held to the `Source` contract, and to the capabilities that it declares.
@@ -81,7 +81,7 @@ async function open(serve: Fixtures[string], { settings = {}, prefer = 'email', 
   return { ...served, ...capabilities, configWith, service, source, exposed, read, field, include, fetch };
 }
 
-function conformance(kind: (typeof KINDS)[number], serve: Fixtures[string]) {
+function conformance(kind: (typeof ALL_KINDS)[number], serve: Fixtures[string]) {
   it('is of its kind, and agrees with what the kind declares', async () => {
     const { resource, source, metered, list, exposed } = await open(serve, { settings: { cache: { ttl: '1m' } } });
     expect(kindOf(resource)).toBe(kind);
@@ -245,7 +245,7 @@ function conformance(kind: (typeof KINDS)[number], serve: Fixtures[string]) {
   });
 }
 
-for (const kind of KINDS) {
+for (const kind of ALL_KINDS) {
   const path = join(import.meta.dirname, kind.name, 'fixture.ts');
   const fixtures: Fixtures = existsSync(path) ? (await import(path)).default : {};
 

@@ -3,7 +3,7 @@ import { connectRedis } from '../../cache/connect-redis.js';
 import type { RedisSettings, Settings } from '../../config/settings.js';
 import { silentLogger } from '../../model/logger.js';
 import type { Catalog } from '../../model/resource.js';
-import { KINDS } from '../../sources/kinds.js';
+import { ALL_KINDS } from '../../sources/kinds.js';
 import type { Finding } from '../check.js';
 import { reasonOf } from '../terminal.js';
 
@@ -20,7 +20,7 @@ function attempt(subject: string, reach: () => Promise<string>): Promise<Finding
 
 /** The servers without which the service cannot start. */
 export function reachDatabases(settings: Settings): Promise<Finding[]> {
-  const pings = KINDS.flatMap((kind) => [...(kind.pings?.(settings) ?? [])]);
+  const pings = ALL_KINDS.flatMap((kind) => [...(kind.pings?.(settings) ?? [])]);
   return Promise.all(pings.map(({ key, ping }) => attempt(key, ping)));
 }
 

@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { STRIPE_KINDS, type StripeKind } from '../../sources/stripe/kinds.js';
+import { STRIPE_KINDS, type StripeKind } from '../../sources/stripe/object-kinds.js';
 import { type Account, objectName } from './account.js';
 import { expand } from './expand.js';
 import { arrayParam } from './list-filters.js';

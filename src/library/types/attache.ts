@@ -1,6 +1,6 @@
 import type { ErrorCode } from '../../model/errors.js';
 import type { At, Empty, Fields, Untyped } from './basics.js';
-import type { RelationName, ResourceName, ResourcesOf, TargetOf, WayOf } from './graph.js';
+import type { EdgeOf, RelationName, ResourceName, ResourcesOf, TargetOf } from './graph.js';
 import type { CheckedPageQuery, CheckedQuery } from './query.js';
 import type { Found, Loaded, RecordsBy } from './result.js';
 
@@ -78,7 +78,7 @@ export interface Reader<R = Empty> {
     N extends ResourceName<R>,
     Name extends RelationName<R, N>,
     const Q extends CheckedPageQuery<R, TargetOf<R, N, Name>, Q> = Empty,
-  >(resource: N, id: Id, relation: Name, query?: Q, options?: ReadOptions): Promise<Related<R, WayOf<R, N, Name>, Q>>;
+  >(resource: N, id: Id, relation: Name, query?: Q, options?: ReadOptions): Promise<Related<R, EdgeOf<R, N, Name>, Q>>;
 
   /** Copies of your own rows, with relations attached. Calls made in the same tick share their statements and calls. */
   load<N extends ResourceName<R>, Row extends object, const Q extends CheckedQuery<R, N, Q> = Empty>(

@@ -11,14 +11,14 @@ type Opaque = readonly unknown[] | ((...args: never) => unknown);
 type Block<Shape> = Exclude<Extract<Shape, object>, Opaque>;
 
 /** The paths of the keys that `Shape` does not have, at any depth. */
-type Strays<Given, Shape, Path extends string = ''> = unknown extends Shape | Given
+type UnknownKeys<Given, Shape, Path extends string = ''> = unknown extends Shape | Given
   ? never
   : Given extends Block<Given>
     ? {
         [Key in keyof Given & string]: Key extends keyof Block<Shape>
           ? Key extends 'source' | 'link'
             ? never
-            : Strays<Given[Key], Block<Shape>[Key], `${Path}${Key}.`>
+            : UnknownKeys<Given[Key], Block<Shape>[Key], `${Path}${Key}.`>
           : `${Path}${Key}`;
       }[keyof Given & string]
     : never;
@@ -60,7 +60,7 @@ export type CheckedConfig<C> = Config<
   AnyResources & CheckedResources<ResourcesOf<C>, At<C, 'resources'>>,
   Choice<At<C, 'auth'>, 'none'>
 > &
-  Refusing<Strays<C, Config>>;
+  Refusing<UnknownKeys<C, Config>>;
 
 /** Of a path, and of an object whose type says nothing, there is nothing to check. */
 export type GivenConfig<C> =

@@ -16,7 +16,7 @@ export type RelationName<R, N> = N extends unknown
   : never;
 
 /** Where a relation leads. A morph has a union of them. */
-export interface Way<To = unknown, Many = boolean, Fallible = boolean, Extras = unknown> {
+export interface Edge<To = unknown, Many = boolean, Fallible = boolean, Extras = unknown> {
   to: To;
   /** `boolean` when it is not known. */
   many: Many;
@@ -45,12 +45,12 @@ type IsFallible<R, To, Relation> =
 type ExtrasOf<Relation> = (Relation extends { near: unknown } ? { _distance_m: number } : unknown) &
   (Relation extends { pivot: { fields: infer Names } } ? { _pivot: Record<Listed<Names>, Untyped> } : unknown);
 
-type WayTo<R, To, Many, Relation> = To extends unknown
-  ? Way<To, Many, IsFallible<R, To, Relation>, ExtrasOf<Relation>>
+type EdgeTo<R, To, Many, Relation> = To extends unknown
+  ? Edge<To, Many, IsFallible<R, To, Relation>, ExtrasOf<Relation>>
   : never;
 
-type Joined<Before extends Way, Next> = Next extends Way
-  ? Way<
+type Joined<Before extends Edge, Next> = Next extends Edge
+  ? Edge<
       Next['to'],
       Before['many'] extends true ? true : Next['many'] extends true ? true : Before['many'] | Next['many'],
       Before['fallible'] | Next['fallible'],
@@ -58,26 +58,26 @@ type Joined<Before extends Way, Next> = Next extends Way
     >
   : never;
 
-type Chain<R, SoFar, Names> = SoFar extends Way
+type Chain<R, SoFar, Names> = SoFar extends Edge
   ? Names extends readonly [infer Name, ...infer Rest]
-    ? Chain<R, Joined<SoFar, WayOf<R, SoFar['to'], Name>>, Rest>
+    ? Chain<R, Joined<SoFar, EdgeOf<R, SoFar['to'], Name>>, Rest>
     : Names extends readonly []
       ? SoFar
-      : Way<string>
+      : Edge<string>
   : never;
 
 type Follow<R, N, Relation> = Relation extends { many: infer To }
-  ? WayTo<R, To, true, Relation>
+  ? EdgeTo<R, To, true, Relation>
   : Relation extends { one: infer To }
-    ? WayTo<R, To, false, Relation>
+    ? EdgeTo<R, To, false, Relation>
     : Relation extends { morph: { to: infer Targets } }
-      ? WayTo<R, Targets[keyof Targets], false, Relation>
+      ? EdgeTo<R, Targets[keyof Targets], false, Relation>
       : Relation extends { through: infer Names }
-        ? Chain<R, Way<N, false, Relation extends { filter: unknown } ? true : false>, Names>
-        : Way<string>;
+        ? Chain<R, Edge<N, false, Relation extends { filter: unknown } ? true : false>, Names>
+        : Edge<string>;
 
 /** `never` if there is no such relation. */
-export type WayOf<R, N, Name> = N extends unknown
+export type EdgeOf<R, N, Name> = N extends unknown
   ? Name extends RelationName<R, N>
     ? Follow<R, N, At<RelationsOf<R, N>, Name>>
     : never
@@ -85,5 +85,5 @@ export type WayOf<R, N, Name> = N extends unknown
 
 /** The resources at the end of a dotted path. */
 export type TargetOf<R, N, Path> = Path extends `${infer Name}.${infer Rest}`
-  ? TargetOf<R, At<WayOf<R, N, Name>, 'to'>, Rest>
-  : At<WayOf<R, N, Path>, 'to'>;
+  ? TargetOf<R, At<EdgeOf<R, N, Name>, 'to'>, Rest>
+  : At<EdgeOf<R, N, Path>, 'to'>;

@@ -1,5 +1,5 @@
 import type { At, Empty, Fields, Flat, Head, IfNever, Listed, Names, Untyped } from './basics.js';
-import type { LeadsOn, RelationName, ResourceOf, Way, WayOf } from './graph.js';
+import type { Edge, EdgeOf, LeadsOn, RelationName, ResourceOf } from './graph.js';
 import type { Copied, OrUntyped, OwnFields, Picked, Visible, Without } from './own-fields.js';
 
 // What a query gives. `S` is what was asked of some records: a union, since several paths may lead to them.
@@ -45,17 +45,17 @@ type Certain<S, Key extends string, Name> = S extends unknown
 type Possible<S, Name> = Name extends string ? IfNever<AskedOf<At<S, 'include'>, Name>, never, Name> : never;
 
 /** `null` stands for a failure, which neither a strict query nor a relation held in memory has. */
-type Failure<R, W extends Way, S, Strict> = [Strict] extends [true]
+type Failure<R, W extends Edge, S, Strict> = [Strict] extends [true]
   ? never
   : true extends W['fallible'] | LeadsOn<R, W['to'], At<S, 'filter'>>
     ? null
     : never;
 
-export type RecordsBy<R, W, S, Strict> = W extends Way
+export type RecordsBy<R, W, S, Strict> = W extends Edge
   ? Attached<R, W['to'], S, Strict, Chosen<OwnFields<ResourceOf<R, W['to']>>, S> & W['extras']>
   : never;
 
-type Value<R, W extends Way, S, Strict> = boolean extends W['many']
+type Value<R, W extends Edge, S, Strict> = boolean extends W['many']
   ? Untyped
   : W['many'] extends true
     ? RecordsBy<R, W, S, Strict>[] | Failure<R, W, S, Strict>
@@ -63,13 +63,13 @@ type Value<R, W extends Way, S, Strict> = boolean extends W['many']
 
 type Included<R, N, S, Strict, Name extends string> = Value<
   R,
-  Extract<WayOf<R, N, Name>, Way>,
+  Extract<EdgeOf<R, N, Name>, Edge>,
   AskedOf<At<S, 'include'>, Name>,
   Strict
 >;
 
 type Counts<R, N, Strict, Name extends string> = {
-  [Key in Name]: number | Failure<R, Extract<WayOf<R, N, Key>, Way>, Empty, Strict>;
+  [Key in Name]: number | Failure<R, Extract<EdgeOf<R, N, Key>, Edge>, Empty, Strict>;
 };
 
 type Counted<R, N, Strict, Name extends string, Sure extends string> = IfNever<
@@ -111,7 +111,7 @@ type Attached<
   : never;
 
 /** A record of a resource, with all that the query attaches. */
-export type Found<R, N, Q> = N extends unknown ? RecordsBy<R, Way<N>, Q, At<Q, 'strict'>> : never;
+export type Found<R, N, Q> = N extends unknown ? RecordsBy<R, Edge<N>, Q, At<Q, 'strict'>> : never;
 
 /** The caller's own row, likewise. */
 export type Loaded<R, N, Q, Row> = Attached<

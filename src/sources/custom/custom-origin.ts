@@ -1,9 +1,11 @@
+import { types } from 'node:util';
 import { AttacheError } from '../../model/errors.js';
+import { isObject, type Row } from '../../model/field.js';
 import type { Logger } from '../../model/logger.js';
 import type { Answer } from '../../model/source.js';
+import { toJsonValue } from '../../query/json.js';
 import { CallFailure } from '../../remote/call-failure.js';
 import { type Lookup, type Origin, openShape } from '../../remote/origin.js';
-import { describe, type KeyResult, readAnswer } from './read-answer.js';
 
 /**
  * For the guard of a custom source, with the request's deadline as its timeout. The user's code may be slow or cost
@@ -17,13 +19,12 @@ export interface UntypedSource {
   fetch(keys: readonly Lookup[], context: unknown): unknown;
 }
 
-interface CustomOriginOptions {
-  readonly id: readonly string[];
-  readonly logger: Logger;
-}
-
 /** Records from the user's own `fetch`, which is called once for a batch. */
-export function createCustomOrigin(name: string, source: UntypedSource, { id, logger }: CustomOriginOptions): Origin {
+export function createCustomOrigin(
+  name: string,
+  source: UntypedSource,
+  { id, logger }: { readonly id: readonly string[]; readonly logger: Logger },
+): Origin {
   async function callFetch(lookups: readonly Lookup[], context: unknown): Promise<KeyResult[]> {
     let answers: unknown;
     try {
@@ -86,4 +87,40 @@ function forLog(error: unknown): { readonly cause: string; readonly stack?: stri
   if (typeof error !== 'object' || error === null) return { cause: String(error) };
   const { message, stack } = error as Partial<Error>;
   return { cause: typeof message === 'string' ? message : describe(error), stack };
+}
+
+/** What the user's code said of one key. `mistake` describes an answer that is of no allowed shape. */
+type KeyResult = { readonly rows: readonly Row[] } | { readonly error: unknown } | { readonly mistake: string };
+
+function readAnswer(answer: unknown): KeyResult {
+  const rows: Row[] = [];
+  for (const item of Array.isArray(answer) ? answer : [answer]) {
+    if (item === null || item === undefined) continue;
+    if (item instanceof Error || types.isNativeError(item)) return { error: item };
+    let row: unknown;
+    try {
+      row = isRecordLike(item) ? toJsonValue(item) : undefined;
+    } catch {
+      return { mistake: 'a record that cannot be written as JSON, such as one that holds itself' };
+    }
+    if (!isObject(row)) return { mistake: item === answer ? describe(item) : `an array that holds ${describe(item)}` };
+    rows.push(row);
+  }
+  return { rows };
+}
+
+/** Names a value's type, and never shows the value. */
+function describe(value: unknown): string {
+  if (value === null || value === undefined) return String(value);
+  const type = typeof value === 'object' ? tagOf(value) : typeof value;
+  return /^(array|object|error)$/i.test(type) ? `an ${type.toLowerCase()}` : `a ${type}`;
+}
+
+// Copied as JSON, each of these would pass for a record with no fields.
+function isRecordLike(value: unknown): boolean {
+  return !/^(Map|Set|Promise|Response|.*Iterator|.*Generator)$/.test(tagOf(value));
+}
+
+function tagOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice('[object '.length, -1);
 }

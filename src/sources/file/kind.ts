@@ -22,7 +22,7 @@ export const file = sourceKind({
       load: () => readRecords(path, { maxBytes: settings.limits.fileBytes, types, ...used, previous: served?.columns }),
       onLoad({ rows, columns }) {
         refuseLocalDates(rows, used.ordered, path);
-        const source = memorySource('file', { rows, shape: inferShape(rows, columns, { name, id, types }) });
+        const source = memorySource('file', rows, inferShape(rows, columns, { name, id, types }));
         replace([[name, source]]);
         served = { source, columns };
       },

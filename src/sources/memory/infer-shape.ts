@@ -64,21 +64,16 @@ export function inferShape(rows: readonly Row[], columns: readonly string[], res
   const { id, types } = resource;
   const names = new Set(columns);
   for (const row of rows) for (const name of Object.keys(row)) names.add(name);
-  const declared = (name: string): keyof typeof DECLARED | undefined =>
-    Object.hasOwn(types, name) ? types[name] : undefined;
-  const fields = new Map([...names].map((name) => [name, inferField(name, rows, declared(name))]));
+  const declared = new Map(Object.entries(types));
+  const fields = new Map([...names].map((name) => [name, inferField(name, rows, declared.get(name))]));
   // With nothing to learn from, no name can be called a mistake.
   const open = names.size === 0;
-  for (const [key, given] of [
-    ['id', id ?? []],
-    ['types', Object.keys(types)],
-  ] as const) {
-    const unknown = given.find(
-      (name) => !open && !fields.has(name) && !(key === 'types' && fields.has(name.split('.')[0] ?? '')),
-    );
-    if (unknown !== undefined)
-      throw configError(`resources.${resource.name}.${key}`, unknownName('field', unknown, names));
+  function requireField(key: string, name: string): void {
+    if (open || fields.has(name)) return;
+    throw configError(`resources.${resource.name}.${key}`, unknownName('field', name, names));
   }
+  for (const name of id ?? []) requireField('id', name);
+  for (const path of Object.keys(types)) if (!fields.has(path.split('.')[0] ?? '')) requireField('types', path);
   const idNames = id ?? (open || fields.has('id') ? ['id'] : []);
   const idFields = idNames.flatMap((name) => fields.get(name) ?? []);
   return { fields, open, id: idNames, uniques: idFields.length > 0 && areUnique(rows, idFields) ? [idNames] : [] };

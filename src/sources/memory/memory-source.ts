@@ -9,13 +9,8 @@ import { finderFor } from './indexes.js';
 import { inferShape, type ShapeSettings } from './infer-shape.js';
 import { pageOf } from './page.js';
 
-export interface Dataset {
-  readonly rows: readonly Row[];
-  readonly shape: Shape;
-}
-
 /** Records held in the process. They never change: a file that does gets a new source. */
-export function memorySource(kind: string, { rows, shape }: Dataset): Source {
+export function memorySource(kind: string, rows: readonly Row[], shape: Shape): Source {
   return {
     kind,
     shape,
@@ -33,5 +28,5 @@ export function memorySource(kind: string, { rows, shape }: Dataset): Source {
 /** A source of any objects. They are copied, so that the indexes stay true whatever becomes of the originals. */
 export function recordsSource(kind: string, records: readonly object[], resource: ShapeSettings): Source {
   const rows = records.map((record) => applyTypes(toJsonValue(record) as Row, resource.types));
-  return memorySource(kind, { rows, shape: inferShape(rows, [], resource) });
+  return memorySource(kind, rows, inferShape(rows, [], resource));
 }

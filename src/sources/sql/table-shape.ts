@@ -37,10 +37,7 @@ function fieldOf(column: Column, { vendor, timezone }: Driver, { at, types }: Sh
 export function tableShape(table: Table, driver: Driver, settings: ShapeSettings): Shape {
   const { at, types, needsId } = settings;
   const { columns, primaryKey } = table;
-  for (const [key, names] of [
-    ['id', settings.id ?? []],
-    ['types', Object.keys(types)],
-  ] as const) {
+  for (const [key, names] of Object.entries({ id: settings.id ?? [], types: Object.keys(types) })) {
     const unknown = names.find((name) => !columns.has(name));
     if (unknown !== undefined) throw configError(`${at}.${key}`, unknownName('column', unknown, columns.keys()));
   }

@@ -1,15 +1,16 @@
+import type { DatabaseSettings } from '../../config/settings.js';
 import { AttacheError, configError } from '../../model/errors.js';
 import { ensure } from '../../model/memo.js';
 import { unknownName } from '../../model/suggest.js';
-import type { Hooks, ResourceWith, SourceContext } from '../source-kind.js';
+import type { Hooks } from '../source-kind.js';
 import { cachedSource } from './cached-source.js';
 import type { Driver, Table } from './driver.js';
-import type { DatabaseSettings, keys, options, topLevel } from './settings.js';
+import type { SqlKindContext } from './kind.js';
 import { openDatabase, type SqlDatabase } from './sql-database.js';
 import { createSqlSource, type SqlSource } from './sql-source.js';
 import { revised } from './table-shape.js';
 
-type Keys = typeof keys & typeof options;
+type SqlResource = SqlKindContext['settings']['resources'][string];
 
 interface Tables extends Hooks {
   sourceOf(resource: string): SqlSource;
@@ -21,7 +22,7 @@ type SqlSources = Record<'resources' | 'pivots', Map<string, SqlSource>>;
 const isConfigError = (error: unknown): error is AttacheError =>
   error instanceof AttacheError && error.code === 'invalid_configuration';
 
-async function tableFor({ table: name, sql }: ResourceWith<Keys>, driver: Driver, at: string): Promise<Table> {
+async function tableFor({ table: name, sql }: SqlResource, driver: Driver, at: string): Promise<Table> {
   const key = `${at}.${sql === undefined ? 'table' : 'sql'}`;
   const table = await driver.describe(sql === undefined ? { table: name as string } : { sql }).catch((error) => {
     throw isConfigError(error) ? configError(key, error.message) : error;
@@ -31,7 +32,7 @@ async function tableFor({ table: name, sql }: ResourceWith<Keys>, driver: Driver
 }
 
 /** Opens the databases, and introspects every table, query and pivot table that the configuration names. */
-export async function openTables(context: SourceContext<Keys, typeof topLevel>): Promise<Tables> {
+export async function openTables(context: SqlKindContext): Promise<Tables> {
   const { settings, cache, logger, monitor } = context;
   // Resources with the same settings share a pool, and can be joined.
   const opened = new Map<string, Promise<SqlDatabase>>();
@@ -44,7 +45,7 @@ export async function openTables(context: SourceContext<Keys, typeof topLevel>):
   }
   context.onClose(async () => Promise.all((await drivers()).map((driver) => driver.close())));
 
-  async function resourceSource(at: string, own: ResourceWith<Keys>, before?: Table): Promise<SqlSource> {
+  async function resourceSource(at: string, own: SqlResource, before?: Table): Promise<SqlSource> {
     const database = await databaseFor(own.database as DatabaseSettings);
     const table = revised(before, await tableFor(own, database.driver, at));
     const source = createSqlSource(database, table, { at, id: own.id, types: own.types, needsId: true }, monitor);
@@ -97,16 +98,21 @@ export async function openTables(context: SourceContext<Keys, typeof topLevel>):
   }
 
   let current = await introspect();
+  let refreshing: Promise<void> | undefined;
+
+  async function refresh(): Promise<void> {
+    try {
+      current = await introspect(current);
+      logger.warn({}, 'A database schema changed, and was read again.');
+    } catch (err) {
+      logger.error({ err }, 'A database schema changed, and the configuration no longer fits it.');
+    }
+    refreshing = undefined;
+  }
+
   return {
     sourceOf: (name) => current.resources.get(name) as SqlSource,
-    async refresh() {
-      try {
-        current = await introspect(current);
-        logger.warn({}, 'A database schema changed, and was read again.');
-      } catch (err) {
-        logger.error({ err }, 'A database schema changed, and the configuration no longer fits it.');
-      }
-    },
+    refresh: () => (refreshing ??= refresh()),
     async readiness() {
       const pings = await Promise.allSettled((await drivers()).map((driver) => driver.ping()));
       const nameAt = (index: number): string => (index === 0 ? 'database' : `database_${index + 1}`);

@@ -3,7 +3,7 @@ import type { Logger } from '../../model/logger.js';
 import { ensure } from '../../model/memo.js';
 import type { StripeBatch } from './batch.js';
 import { PAGE_SIZE } from './client.js';
-import { keyOf, type StripeRow } from './kinds.js';
+import { keyOf, type StripeRow } from './object-kinds.js';
 
 /** The newest objects of the whole account, by customer or email. */
 interface AccountList {

@@ -3,7 +3,7 @@ import { toAttacheError } from '../../model/errors.js';
 import type { Answer } from '../../model/source.js';
 import type { OriginJob } from '../../remote/origin.js';
 import { createKindClient, type KindClient } from './client.js';
-import type { StripeResource, StripeRow } from './kinds.js';
+import type { StripeResource, StripeRow } from './object-kinds.js';
 import type { Transport } from './transport.js';
 
 /** One load of keys, all of one field. Each way of finding them answers what it can, and leaves the rest pending. */

@@ -1,7 +1,7 @@
 import { AttacheError } from '../../model/errors.js';
 import { loadEach, type StripeBatch } from './batch.js';
 import { isBadRequest, PAGE_SIZE } from './client.js';
-import { KINDS, type StripeRow } from './kinds.js';
+import { KINDS, type StripeRow } from './object-kinds.js';
 import { pageOutward } from './page-outward.js';
 
 /** In a path, these would lead to another of Stripe's endpoints. */

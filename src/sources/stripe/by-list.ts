@@ -1,7 +1,7 @@
 import { loadEach, type StripeBatch } from './batch.js';
 import { PAGE_SIZE } from './client.js';
 import type { FailureFacts } from './failures.js';
-import { keyOf, type StripeRow } from './kinds.js';
+import { keyOf, type StripeRow } from './object-kinds.js';
 
 /** Lists the objects of each pending customer, or the customers of each pending email, by calls of its own. */
 export function listEach(batch: StripeBatch): Promise<void> {

@@ -1,7 +1,7 @@
 import { configError } from '../../model/errors.js';
 import { quoted } from '../../model/suggest.js';
 import { PAGE_SIZE } from './client.js';
-import { KINDS, type StripeResource } from './kinds.js';
+import { KINDS, type StripeResource } from './object-kinds.js';
 
 const DEEPEST_EXPANSION = 4;
 

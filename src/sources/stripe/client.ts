@@ -3,7 +3,7 @@ import { isObject } from '../../model/field.js';
 import { CallFailure } from '../../remote/call-failure.js';
 import type { OriginJob } from '../../remote/origin.js';
 import { type FailureFacts, invalidReply } from './failures.js';
-import { KINDS, type Params, type StripeRow } from './kinds.js';
+import { KINDS, type Params, type StripeRow } from './object-kinds.js';
 import type { Transport } from './transport.js';
 
 export const PAGE_SIZE = 100;

@@ -3,7 +3,7 @@ import type { StripeKind, StripeSettings } from '../../config/settings.js';
 import { configError } from '../../model/errors.js';
 import type { Logger } from '../../model/logger.js';
 import type { Origin } from '../../remote/origin.js';
-import type { Params } from './kinds.js';
+import type { Params } from './object-kinds.js';
 import { createStripeOrigin } from './stripe-origin.js';
 import { createTransport } from './transport.js';
 import { webhookTags } from './webhook.js';

@@ -3,7 +3,7 @@ import { block, callTimeout, filter, isBlank, names, positiveNumber, text, webUr
 import { guardFor, remoteSource } from '../remote-kind.js';
 import { sourceKind } from '../source-kind.js';
 import { connectStripe } from './connect.js';
-import { STRIPE_KINDS } from './kinds.js';
+import { STRIPE_KINDS } from './object-kinds.js';
 
 const account = block({
   apiKey: text.describe('A secret or restricted key that may read.'),
@@ -38,7 +38,7 @@ export const stripe = sourceKind({
     const guard = guardFor('Stripe', context, { rate: { perSecond: rate, identity: connection.identity }, timeout });
     const webhook = async (body: Buffer, signature?: string): Promise<void> =>
       cache.invalidate(connection.webhookTags(body, signature));
-    return { connection, guard, webhook: webhookSecret ? webhook : undefined };
+    return { connection, guard, stripeWebhook: webhookSecret ? webhook : undefined };
   },
   open(resource, context, { connection, guard }) {
     const origin = connection.origin({ ...resource, kind: resource.stripe });

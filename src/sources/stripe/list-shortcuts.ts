@@ -2,7 +2,7 @@ import { AttacheError, type ErrorCode } from '../../model/errors.js';
 import { listAccount } from './account-list.js';
 import type { StripeBatch } from './batch.js';
 import { toPage } from './client.js';
-import type { StripeResource } from './kinds.js';
+import type { StripeResource } from './object-kinds.js';
 import { pageOutward } from './page-outward.js';
 
 /** The account is listed for at most one page in this many keys, which bounds what a large account wastes. */

@@ -1,5 +1,5 @@
 import { isBadRequest, type KindClient, PAGE_SIZE, type StripePage } from './client.js';
-import type { Params, StripeRow } from './kinds.js';
+import type { Params, StripeRow } from './object-kinds.js';
 
 // Stripe cannot list by ids, but any id is a cursor, and rows that sit together in a table were mostly created
 // together. So the pages on both sides of one pending id, the anchor, tend to hold the others.

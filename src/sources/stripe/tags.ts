@@ -1,6 +1,6 @@
 import { familyTag, lookupTag } from '../../model/cache.js';
 import { isObject, type Row } from '../../model/field.js';
-import { KINDS, keyOf, STRIPE_KINDS, type StripeKind } from './kinds.js';
+import { KINDS, keyOf, STRIPE_KINDS, type StripeKind } from './object-kinds.js';
 
 export function familyOf(kind: StripeKind): string {
   return `stripe:${kind}`;

@@ -1,6 +1,6 @@
 import nock from 'nock';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
-import { STRIPE_KINDS } from '../../../src/sources/stripe/kinds.js';
+import { STRIPE_KINDS } from '../../../src/sources/stripe/object-kinds.js';
 import { type Options, outcomes, stripeAt } from './support.js';
 
 const baseUrl = 'http://127.0.0.1:12111';

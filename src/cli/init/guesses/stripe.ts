@@ -1,4 +1,4 @@
-import { STRIPE_KINDS, type StripeKind } from '../../../sources/stripe/kinds.js';
+import { STRIPE_KINDS, type StripeKind } from '../../../sources/stripe/object-kinds.js';
 import type { Draft, Proposal } from '../draft.js';
 import { plural, singular, snakeCase, stemOf, wordsOf } from '../words.js';
 import { sampledList } from './lists.js';

@@ -1,9 +1,28 @@
 import type { z } from 'zod';
+import { AttacheError, configError } from '../model/errors.js';
 import { isObject } from '../model/field.js';
 import { quoted, unknownName } from '../model/suggest.js';
-import { KINDS } from '../sources/kinds.js';
-import type { KeyPath, Mistake } from './mistake.js';
+import { ALL_KINDS } from '../sources/kinds.js';
 import { isBlank } from './values.js';
+
+export type KeyPath = readonly PropertyKey[];
+
+export interface Mistake {
+  readonly path: KeyPath;
+  readonly problem: string;
+}
+
+export function keyOf(path: KeyPath): string {
+  const key = path.map((part) => (typeof part === 'number' ? `[${part}]` : `.${String(part)}`)).join('');
+  return key.slice(1) || 'configuration';
+}
+
+export function mistakesError(mistakes: readonly Mistake[]): AttacheError {
+  const errors = mistakes.map(({ path, problem }) => configError(keyOf(path), problem));
+  if (errors.length === 1) return errors[0] as AttacheError;
+  const lines = errors.map((error) => `\n  ${error.message}`).join('');
+  return new AttacheError('invalid_configuration', `The configuration has ${errors.length} mistakes:${lines}`);
+}
 
 type Issue = z.core.$ZodIssue;
 
@@ -23,17 +42,15 @@ function valueAt(root: unknown, path: KeyPath): unknown {
   return path.reduce((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], root);
 }
 
-/** Whatever belongs to a kind of source may, unless the kind calls it quotable. */
+/** Anything that belongs to a kind of source may hold a secret, unless the kind lists it as `quotable`. */
 function mayHoldSecret(path: KeyPath): boolean {
   if (path.length === 0 || path[0] === 'redis' || path[0] === 'auth') return true;
   const inResource = path[0] === 'resources';
   const [key = '', ...nested] = path.slice(inResource ? 2 : 0).map(String);
-  const kind = KINDS.find(
-    ({ keys, options, topLevel }) => key in (inResource ? { ...keys, ...options } : { ...topLevel }),
-  );
-  if (!kind) return false;
-  const isQuotable = (name = ''): boolean => kind.quotable?.includes(name) ?? false;
-  return !isQuotable(nested.at(-1)) && !(inResource && isQuotable(key));
+  const kind = ALL_KINDS.find((each) => key in (inResource ? { ...each.keys, ...each.options } : { ...each.topLevel }));
+  // The same key may be harmless on a resource and hold credentials at the top level, as `stripe` does.
+  const keys = inResource ? [key, nested.at(-1)] : [nested.at(-1)];
+  return kind !== undefined && !kind.quotable?.some((each) => keys.includes(each));
 }
 
 function describe(value: unknown, path: KeyPath): string {
