@@ -1,6 +1,5 @@
 import { onAbort } from '../model/abort.js';
 import { AttacheError, toAttacheError } from '../model/errors.js';
-import type { Logger } from '../model/logger.js';
 import { memo } from '../model/memo.js';
 import type { Catalog } from '../model/resource.js';
 import type { Caller, ReadRequest, Reply } from '../model/service.js';
@@ -10,14 +9,12 @@ import { follow } from './load/follow.js';
 import { createMemoryInUse } from './memory-in-use.js';
 import type { ReadPlan } from './plan/plan.js';
 import { cachedPlan } from './plan/plan-cache.js';
-import type { OuterRequest, RequestState } from './request.js';
+import { type OuterRequest, RequestState, type Runtime } from './request.js';
 
-export interface EngineOptions {
+interface EngineOptions extends Omit<Runtime, 'follow'> {
   catalog(): Catalog;
   /** Looks at the databases' schemas again, after one turned out to have changed. */
   refresh(): Promise<void>;
-  readonly logger: Logger;
-  readonly userContext: RequestState['userContext'];
 }
 
 /** A `PreparedRead` with what only the library needs. */
@@ -35,26 +32,7 @@ const NO_CLAIMS = Object.freeze({});
 
 export function createEngine({ catalog, refresh, logger, userContext }: EngineOptions): Engine {
   const memory = createMemoryInUse();
-
-  function newRequest({ claims, pendingScopes, nesting }: OuterRequest, allowance: Allowance): RequestState {
-    return {
-      claims,
-      pendingScopes,
-      nesting,
-      allowance,
-      now: Date.now(),
-      parameters: new Map(),
-      scopes: new Map(),
-      loaders: { fresh: new Map(), any: new Map() },
-      steps: [],
-      stalePaths: new Set(),
-      failures: new Map(),
-      records: 0,
-      logger,
-      follow,
-      userContext,
-    };
-  }
+  const runtime = { logger, userContext, follow };
 
   function prepare(request: ReadRequest): EngineRead {
     const planIn = memo((current: Catalog) => cachedPlan(current, request));
@@ -66,11 +44,11 @@ export function createEngine({ catalog, refresh, logger, userContext }: EngineOp
     /** If a schema has changed, plans anew and tries once more. */
     async function run(given: readonly unknown[], outer: OuterRequest, allowance: Allowance): Promise<Reply> {
       try {
-        return await execute(plan(), given, after, newRequest(outer, allowance));
+        return await execute(plan(), given, after, new RequestState(runtime, outer, allowance));
       } catch (error) {
         if (!(error instanceof AttacheError) || error.code !== 'schema_changed') throw error;
         await allowance.deadline.race(refresh());
-        return execute(plan(), given, after, newRequest(outer, allowance));
+        return execute(plan(), given, after, new RequestState(runtime, outer, allowance));
       }
     }
 

@@ -31,9 +31,9 @@ export async function execute(
 ): Promise<Reply> {
   const { data, next, total } = await loadRoot(plan, given, cursor, request);
 
-  const { steps, stalePaths, failures, logger, allowance } = request;
+  const { steps, stalePaths, failures, runtime, allowance } = request;
   if (allowance.deadline.reason?.code === 'overloaded') throw allowance.deadline.reason;
-  const errors = failures.size > 0 ? reportFailures(failures, logger) : [];
+  const errors = failures.size > 0 ? reportFailures(failures, runtime.logger) : [];
   const [first] = errors;
   if (first && plan.strict)
     throw new AttacheError('include_failed', `The include "${first.path}" failed: ${first.message}`);

@@ -31,33 +31,56 @@ export interface OuterRequest {
   readonly nesting: number;
 }
 
-/** Gives each parent what the collector makes of its records by a bound traversal. */
-export type Follow = <T>(
-  traversal: Traversal,
+/**
+ * Gives each parent what the collector makes of its records by a bound traversal. The lifecycle has this form, and so
+ * do its parts, which have the parents in another form, such as their keys.
+ */
+export type Follow<Via = Traversal, Parents = readonly Row[]> = <T>(
+  traversal: Via,
   collector: Collector<T>,
-  parents: readonly Row[],
+  parents: Parents,
   context: LoadContext,
-) => Promise<Result<T>[]>;
+) => Promise<readonly Result<T>[]>;
 
-/** All the state of one read. Plans are shared between callers, so nothing about a request is kept anywhere else. */
-export interface RequestState extends OuterRequest {
-  readonly allowance: Allowance;
-  readonly now: number;
-  readonly parameters: Map<Parameter, Scalar | readonly Scalar[]>;
-  /** What each scope that is a function gave. */
-  readonly scopes: Map<Resource, Promise<Condition>>;
-  /** By query. Those that decide a scope are kept apart, since they may not answer with stale records. */
-  readonly loaders: Readonly<Record<'fresh' | 'any', Map<object, Loader<unknown>>>>;
-  readonly steps: Step[];
-  readonly stalePaths: Set<string>;
-  readonly failures: Failures;
-  /** In the answer so far, repeats counted. */
-  records: number;
+/** What all requests of one engine share. */
+export interface Runtime {
   readonly logger: Logger;
   /** The lifecycle. Chains and aggregates run it in turn, and get it from here so that no import is circular. */
   readonly follow: Follow;
   /** The `{ claims, signal, read }` that the user's code is given. */
   userContext(outer: OuterRequest & { readonly signal: AbortSignal }): unknown;
+}
+
+/** All the state of one read. Plans are shared between callers, so nothing about a request is kept anywhere else. */
+export class RequestState {
+  readonly now = Date.now();
+  readonly parameters = new Map<Parameter, Scalar | readonly Scalar[]>();
+  /** What each scope that is a function gave. */
+  readonly scopes = new Map<Resource, Promise<Condition>>();
+  /** By query. Those that decide a scope are kept apart, since they may not answer with stale records. */
+  readonly loaders = { fresh: new Map<object, Loader<unknown>>(), any: new Map<object, Loader<unknown>>() };
+  readonly steps: Step[] = [];
+  readonly stalePaths = new Set<string>();
+  readonly failures: Failures = new Map();
+  /** In the answer so far, repeats counted. */
+  records = 0;
+
+  constructor(
+    readonly runtime: Runtime,
+    readonly caller: OuterRequest,
+    readonly allowance: Allowance,
+  ) {}
+
+  contextAt(path: string): LoadContext {
+    return { request: this, path, fresh: this.caller.pendingScopes.length > 0 };
+  }
+
+  /** For the user's code, whose reads are the same caller's and spend the same allowance, unless `own` says otherwise. */
+  userContext(own: Partial<OuterRequest>): unknown {
+    const { caller, allowance } = this;
+    const signal = own.signal ?? allowance.deadline.signal;
+    return this.runtime.userContext({ ...caller, allowance, nesting: caller.nesting + 1, ...own, signal });
+  }
 }
 
 /** Where in a request some records are being loaded. */
@@ -73,14 +96,4 @@ export interface LoadContext {
 
 export function pathTo(path: string, name: string): string {
   return path === '' ? name : `${path}.${name}`;
-}
-
-export function contextAt(path: string, request: RequestState): LoadContext {
-  return { request, path, fresh: request.pendingScopes.length > 0 };
-}
-
-/** The context for a scope or a link, which read as the caller and on the caller's allowance. */
-export function userContextOf(request: RequestState, pendingScopes: readonly string[]): unknown {
-  const { claims, allowance, nesting, userContext } = request;
-  return userContext({ claims, allowance, signal: allowance.deadline.signal, nesting: nesting + 1, pendingScopes });
 }

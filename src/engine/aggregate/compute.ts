@@ -35,41 +35,28 @@ function collectorFor({ function: name }: Aggregate, input: AggregateInput): Col
   };
 }
 
-/** For each input: the traversal to just its records, and the two ways to collect them. */
+/** For each input: the traversal to just its records, and what to make of them. */
 const partsOf = memo((aggregate: Aggregate) =>
   aggregate.inputs.map((input) => {
     const { traversal, where, field } = input;
     // A remote list is read in its own order, and no further than the record that settles the filter.
     const stopsEarly = aggregate.enough !== undefined && traversal.target.source.capabilities.metered;
-    return {
-      traversal: stopsEarly
-        ? refined(traversal, { where, limit: aggregate.enough })
-        : unordered(refined(traversal, { where })),
-      value: collectorFor(aggregate, input),
-      records: recordsWith(projectionOf(traversal, field ? [field.field.name] : [])),
-    };
+    const narrowed = refined(traversal, { where, limit: stopsEarly ? aggregate.enough : undefined });
+    const collector: Collector<unknown> = aggregate.mixed
+      ? recordsWith(projectionOf(traversal, field ? [field.field.name] : []))
+      : collectorFor(aggregate, input);
+    return { traversal: unordered(narrowed), collector };
   }),
 );
 
-/** Several traversals may reach the same record, which counts once, so the records themselves are loaded. */
-async function computeMixed(
-  aggregate: Aggregate,
-  parents: readonly Row[],
-  context: LoadContext,
-): Promise<Result<AggregateValue>[]> {
-  const { inputs } = aggregate;
-  const byInput = await Promise.all(
-    partsOf(aggregate).map(({ traversal, records }) => context.request.follow(traversal, records, parents, context)),
-  );
+/** Several traversals may reach the same record, which counts once, so this is computed from the records. */
+function mixedValue({ function: name, inputs }: Aggregate, lists: readonly Matches[]): Result<AggregateValue> {
+  const failure = lists.find(failed);
+  if (failure) return failure;
   const targets = inputs.map(({ traversal }) => traversal.target);
-  return parents.map((_, parent) => {
-    const own = byInput.map((lists) => lists[parent] as Matches);
-    const failure = own.find(failed);
-    if (failure) return failure;
-    const lists = withoutRepeats(own, targets) as Match[][];
-    const values = inputs.flatMap((input, index) => valuesIn(lists[index] ?? [], input));
-    return AGGREGATES[aggregate.function].reduce(values, inputs[0]?.field);
-  });
+  const distinct = withoutRepeats(lists, targets) as Match[][];
+  const values = inputs.flatMap((input, index) => valuesIn(distinct[index] ?? [], input));
+  return AGGREGATES[name].reduce(values, inputs[0]?.field);
 }
 
 /** A bound aggregate's value for each parent: from the target's database where it has one, and otherwise in memory. */
@@ -78,13 +65,17 @@ export async function computeAggregate(
   parents: readonly Row[],
   context: LoadContext,
 ): Promise<Result<AggregateValue>[]> {
-  if (aggregate.mixed) return computeMixed(aggregate, parents, context);
-  const { empty } = AGGREGATES[aggregate.function];
+  const { follow } = context.request.runtime;
   const byInput = await Promise.all(
-    partsOf(aggregate).map(({ traversal, value }) => context.request.follow(traversal, value, parents, context)),
+    partsOf(aggregate).map(({ traversal, collector }) => follow(traversal, collector, parents, context)),
   );
-  // Only one target of a morph has records for a parent.
-  return parents.map((_, parent) => byInput.find((values) => values[parent] !== empty)?.[parent] ?? empty);
+  const { empty } = AGGREGATES[aggregate.function];
+  return parents.map((_, parent) => {
+    const results = byInput.map((own) => own[parent]);
+    if (aggregate.mixed) return mixedValue(aggregate, results as Matches[]);
+    // Only one target of a morph has records for a parent.
+    return (results as Result<AggregateValue>[]).find((value) => value !== empty) ?? empty;
+  });
 }
 
 /** Whether computing it spends remote calls, there or in a condition further in. */

@@ -49,7 +49,12 @@ export async function candidatesFromTarget(aggregate: Aggregate, context: LoadCo
   const listing = listingOf(hop.target, { where, order: [] });
 
   const records = recordsWith(projectionOf(listing, [to.field.name]));
-  const [matches = []] = await context.request.follow(listing, records, [{}], contextInside(aggregate, context));
+  const [matches = []] = await context.request.runtime.follow(
+    listing,
+    records,
+    [{}],
+    contextInside(aggregate, context),
+  );
   const values = new Set(orThrow(matches).flatMap(({ row }) => convert(readField(row, to), from.field.type) ?? []));
   const by = from.field.type === 'text' ? viewed(from, 'text') : from;
   return { by, rows: [...values].map((value) => ({ [from.field.name]: value })) };

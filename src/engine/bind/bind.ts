@@ -17,7 +17,7 @@ const variantsOf = memo((_planned: Bindable): Variant[] => []);
 
 function binderFor(request: RequestState): Binder {
   const dependencies = { parameters: [], ranCode: false };
-  return { request, dependencies, pendingScopes: request.pendingScopes, inScope: false, negated: false };
+  return { request, dependencies, pendingScopes: request.caller.pendingScopes, inScope: false, negated: false };
 }
 
 /** Checking a variant also gives the request its values for that variant's parameters. */

@@ -26,8 +26,8 @@ function nowAs({ type, zone }: Field, now: number): Scalar {
   return type === 'date' ? toWallClock(instant, zone).slice(0, 10) : instant;
 }
 
-function givenFor(parameter: Parameter, field: Field, { claims, now }: RequestState): unknown {
-  if (parameter.from === 'claim') return toJsonValue(claimNamed(claims, parameter.name));
+function givenFor(parameter: Parameter, field: Field, { caller, now }: RequestState): unknown {
+  if (parameter.from === 'claim') return toJsonValue(claimNamed(caller.claims, parameter.name));
   return parameter.from === 'now' ? nowAs(field, now) : undefined;
 }
 

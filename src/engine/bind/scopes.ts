@@ -5,7 +5,7 @@ import type { Stage, Traversal } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
 import { all, any, FALSE, not, parameterOf, TRUE } from '../../query/conditions.js';
 import { restricted } from '../../query/traversals.js';
-import { type RequestState, userContextOf } from '../request.js';
+import type { RequestState } from '../request.js';
 import { bindParameter, MISSING_CLAIM, type ParameterUse, type Presence } from './parameters.js';
 
 /** What a bound traversal or aggregate turned out to depend on. */
@@ -47,7 +47,7 @@ function scopeOf(resource: Resource, { request, dependencies, pendingScopes }: B
     throw new AttacheError('invalid_configuration', `The scope of ${name} depends on itself: ${cycle}. ${mend}`);
   }
   return ensure(request.scopes, resource, () =>
-    request.allowance.deadline.race(scope(userContextOf(request, [...pendingScopes, name]))),
+    request.allowance.deadline.race(scope(request.userContext({ pendingScopes: [...pendingScopes, name] }))),
   );
 }
 

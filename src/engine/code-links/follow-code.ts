@@ -1,22 +1,17 @@
-import { type AttacheError, failed, type Result, toAttacheError } from '../../model/errors.js';
+import { type AttacheError, failed, toAttacheError } from '../../model/errors.js';
 import type { Row } from '../../model/field.js';
 import type { Matches } from '../../model/match.js';
 import type { Hop, LinkCode, Stage } from '../../model/relation.js';
 import { bindFilter } from '../bind/bind.js';
-import { type Collector, recordsWith } from '../load/collect.js';
+import { recordsWith } from '../load/collect.js';
 import { tuplesOf } from '../load/constrain.js';
 import { finish } from '../load/finish.js';
 import { projectionOf } from '../plan/plan.js';
-import { type LoadContext, userContextOf } from '../request.js';
+import type { Follow } from '../request.js';
 import { type FilteredParent, followFilters } from './follow-filters.js';
 
 /** The user's `match` has the last word, so the first cut waits for it. */
-async function followMatching<T>(
-  hop: Hop,
-  collector: Collector<T>,
-  parents: readonly FilteredParent[],
-  context: LoadContext,
-): Promise<Result<T>[]> {
+const followMatching: Follow<Hop, readonly FilteredParent[]> = async (hop, collector, parents, context) => {
   const { allowance } = context.request;
   const [{ offset = 0, limit = Infinity, ...uncut }, ...later] = hop.stages as [Stage, ...Stage[]];
   const allFields = [...hop.target.shape.fields.values()].flatMap(({ name, gone }) => (gone ? [] : name));
@@ -34,20 +29,15 @@ async function followMatching<T>(
   }
   if (later.length > 0) return finish({ ...hop, stages: later }, collector, lists, context);
   return lists.map((list) => (failed(list) ? list : collector.fromMatches(list)));
-}
+};
 
 /** A hop whose link is the user's code. Where the code fails for a parent, only that parent does. */
-export async function followCode<T>(
-  hop: Hop,
-  collector: Collector<T>,
-  parents: readonly Row[],
-  context: LoadContext,
-): Promise<Result<T>[]> {
+export const followCode: Follow<Hop> = async (hop, collector, parents, context) => {
   const { request } = context;
-  const { allowance, pendingScopes } = request;
+  const { allowance, caller } = request;
   const code = hop.link.code as LinkCode;
-  const waiting = context.fresh ? [...pendingScopes, `a link of ${hop.parent.name}`] : pendingScopes;
-  const userContext = userContextOf(request, waiting);
+  const pendingScopes = [...caller.pendingScopes, ...(context.fresh ? [`a link of ${hop.parent.name}`] : [])];
+  const userContext = request.userContext({ pendingScopes });
   const failures = new Map<number, AttacheError>();
 
   async function filtersOf(parent: Row, index: number): Promise<FilteredParent> {
@@ -64,4 +54,4 @@ export async function followCode<T>(
   const filtered = await allowance.deadline.race(Promise.all(parents.map(filtersOf)));
   const results = await (code.matcher ? followMatching : followFilters)(hop, collector, filtered, context);
   return results.map((result, index) => failures.get(index) ?? result);
-}
+};

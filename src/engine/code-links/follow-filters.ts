@@ -1,5 +1,5 @@
 import type { Condition } from '../../model/condition.js';
-import { AttacheError, type Result } from '../../model/errors.js';
+import { AttacheError } from '../../model/errors.js';
 import type { Field, Row, Scalar } from '../../model/field.js';
 import type { Matches } from '../../model/match.js';
 import type { Hop, Stage } from '../../model/relation.js';
@@ -9,13 +9,13 @@ import { all, any, compare, conjuncts, FALSE, literal, TRUE, UNKNOWN } from '../
 import { plainField } from '../../query/operands.js';
 import { listingOf, restricted } from '../../query/traversals.js';
 import { withForeignAggregates } from '../aggregate/across-sources.js';
-import { type Collector, recordsWith } from '../load/collect.js';
+import { recordsWith } from '../load/collect.js';
 import { collapse, distinctTuples, tuplesOf } from '../load/constrain.js';
 import { finish } from '../load/finish.js';
 import { fetchAndMatch } from '../load/match.js';
 import { merged } from '../load/merge.js';
 import { projectionOf } from '../plan/plan.js';
-import type { LoadContext } from '../request.js';
+import type { Follow, LoadContext } from '../request.js';
 import { type SlottedFilter, slotted } from './slotted-filter.js';
 
 /** A parent, and the filters of which its records satisfy any one. */
@@ -48,12 +48,7 @@ function keyOf(own: Key, tuples: readonly Tuple[]): Key {
  * `{ author_id: 7 }` and `{ public: true }` give `(form = 0 AND author_id = a) OR (form = 1 AND public = b)`, with the
  * tuples `[0, 7, null]` and `[1, null, true]`.
  */
-function inDatabase<T>(
-  hop: Hop,
-  collector: Collector<T>,
-  { forms, parents }: SlottedBatch,
-  context: LoadContext,
-): Promise<Result<T>[]> {
+const inDatabase: Follow<Hop, SlottedBatch> = (hop, collector, { forms, parents }, context) => {
   const formSlot = { kind: 'slot', slot: hop.link.slots.length, as: plainField('form', 'integer') } as const;
   const fields: Field[] = [formSlot.as];
   const alternatives: Condition[] = [];
@@ -71,20 +66,15 @@ function inDatabase<T>(
   }
   const keys = parents.map(({ tuples, filters }) => keyOf(tuples, filters.flatMap(tuplesFor)));
   return fetchAndMatch(extended(hop, any(alternatives), fields), collector, collapse(keys), context);
-}
+};
 
 /** A batch for each form, since each may be asked by other fields, or use another index. */
-async function inMemory<T>(
-  hop: Hop,
-  collector: Collector<T>,
-  { forms, parents }: SlottedBatch,
-  context: LoadContext,
-): Promise<Result<T>[]> {
+const inMemory: Follow<Hop, SlottedBatch> = async (hop, collector, { forms, parents }, context) => {
   const uncut = { ...hop, stages: [{ where: (hop.stages[0] as Stage).where, order: [] }] };
   const records = recordsWith(projectionOf(hop));
   const readsRelation = (part: Condition): boolean => aggregatesIn(part).length > 0;
 
-  function fetchForm({ form, slots, conditionFrom }: SlottedFilter): Promise<Matches[]> {
+  function fetchForm({ form, slots, conditionFrom }: SlottedFilter): Promise<readonly Matches[]> {
     const parts = conjuncts(conditionFrom(hop.link.slots.length));
     const direct = extended(uncut, all(parts.filter((part) => !readsRelation(part))), slots);
     const keys = parents.map(({ tuples, filters }) => {
@@ -98,7 +88,7 @@ async function inMemory<T>(
   const listsOf = (parent: number): Matches[] => byForm.map((lists) => lists[parent] as Matches);
   const lists = parents.map((_, parent) => merged(listsOf(parent), hop.target));
   return finish(hop, collector, lists, context);
-}
+};
 
 /** The filter, with whatever the target's database cannot reach computed beforehand. */
 async function withoutForeign({ target }: Hop, filter: Condition, context: LoadContext): Promise<Condition> {
@@ -139,12 +129,7 @@ async function slotAll(hop: Hop, given: readonly FilteredParent[], context: Load
 }
 
 /** Follows a hop on which each parent has filters of its own, in one batch. */
-export async function followFilters<T>(
-  hop: Hop,
-  collector: Collector<T>,
-  parents: readonly FilteredParent[],
-  context: LoadContext,
-): Promise<Result<T>[]> {
+export const followFilters: Follow<Hop, readonly FilteredParent[]> = async (hop, collector, parents, context) => {
   const batch = await slotAll(hop, parents, context);
   const { conditions } = context.request.allowance.limits;
   if (batch.forms.length > conditions) {
@@ -154,4 +139,4 @@ export async function followFilters<T>(
   }
   const fetchAll = hop.target.source.capabilities.pushdown ? inDatabase : inMemory;
   return fetchAll(withPositionSlot(hop), collector, batch, context);
-}
+};

@@ -17,14 +17,13 @@ export class BatchContext implements FetchContext {
   readonly #deadline: CancelToken;
 
   constructor(request: RequestState, fresh: boolean, { tally, resource }: Step) {
-    this.claims = request.claims;
+    this.claims = request.caller.claims;
     this.parameters = request.parameters;
     this.fresh = fresh;
     this.tally = tally;
     this.#request = request;
-    this.#deadline = resource.source.capabilities.metered
-      ? request.allowance.remoteDeadline
-      : request.allowance.deadline;
+    const { deadline, remoteDeadline } = request.allowance;
+    this.#deadline = resource.source.capabilities.metered ? remoteDeadline : deadline;
   }
 
   get signal(): AbortSignal {
@@ -48,9 +47,8 @@ export class BatchContext implements FetchContext {
   }
 
   forUserCode({ shared, signal }: { readonly shared: boolean; readonly signal: AbortSignal }): unknown {
-    const { claims, pendingScopes, allowance, nesting, userContext } = this.#request;
-    // A shared load outlives the request that began it, so it reads on an allowance of its own.
-    const caller = shared ? { claims: {}, pendingScopes: [] } : { claims, pendingScopes, allowance };
-    return userContext({ ...caller, signal, nesting: nesting + 1 });
+    // A shared load outlives the request that began it, so it reads as nobody, on an allowance of its own.
+    const anonymous = { claims: {}, pendingScopes: [], allowance: undefined };
+    return this.#request.userContext({ ...(shared && anonymous), signal });
   }
 }

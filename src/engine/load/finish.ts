@@ -1,5 +1,5 @@
 import type { FieldOperand, Operand, SlotValue } from '../../model/condition.js';
-import { configError, failed, type Result } from '../../model/errors.js';
+import { configError, failed } from '../../model/errors.js';
 import type { Row } from '../../model/field.js';
 import type { Match, Matches } from '../../model/match.js';
 import { ensure, memo } from '../../model/memo.js';
@@ -11,8 +11,7 @@ import { reader } from '../../query/evaluate.js';
 import { idLink } from '../../query/links.js';
 import { isOfPair, operandName, plainField, typeOf } from '../../query/operands.js';
 import { readField } from '../../query/read-field.js';
-import type { LoadContext } from '../request.js';
-import type { Collector } from './collect.js';
+import type { Follow } from '../request.js';
 import { collapse } from './constrain.js';
 import { fetchAndMatch } from './match.js';
 import { identity } from './merge.js';
@@ -63,12 +62,7 @@ const byId = memo((traversal: Traversal): { hop: Hop; tupleOf(match: Match): Tup
  * Runs a traversal's stages on lists that the engine put together. A database's records go back to it for that, since
  * only it knows how its text compares. Their order in a list is their position.
  */
-export async function finish<T>(
-  traversal: Traversal,
-  collector: Collector<T>,
-  lists: readonly Matches[],
-  context: LoadContext,
-): Promise<Result<T>[]> {
+export const finish: Follow<Traversal, readonly Matches[]> = async (traversal, collector, lists, context) => {
   const { target, stages } = traversal;
   if (!target.source.capabilities.pushdown) {
     const placed = lists.map((list) => (failed(list) ? list : list.map((match, position) => ({ ...match, position }))));
@@ -79,10 +73,10 @@ export async function finish<T>(
   const results = await fetchAndMatch(hop, collector, collapse(keys), context);
   return lists.map((list, index) => {
     if (failed(list)) return list;
-    const result = results[index] as Result<T>;
+    const result = results[index] as (typeof results)[number];
     if (failed(result) || !collector.projection) return result;
     // The rows are new, so each gets back the distance and the pivot that it had.
     const before = new Map(list.map((match) => [identity(target, match.row), match]));
     return collector.fromMatches((result as Match[]).map(({ row }) => ({ ...before.get(identity(target, row)), row })));
   });
-}
+};

@@ -1,4 +1,4 @@
-import { failed, type Result } from '../../model/errors.js';
+import { failed } from '../../model/errors.js';
 import type { Row } from '../../model/field.js';
 import type { Matches } from '../../model/match.js';
 import { memo } from '../../model/memo.js';
@@ -6,8 +6,8 @@ import type { Chain, Traversal } from '../../model/relation.js';
 import { cuts, fieldsRead, firstLink, stagesOf } from '../../query/traversals.js';
 import { type Projection, projectionOf } from '../plan/plan.js';
 import { databaseOf } from '../plan/pushdown.js';
-import type { LoadContext } from '../request.js';
-import { type Collector, recordsWith } from './collect.js';
+import type { Follow, LoadContext } from '../request.js';
+import { recordsWith } from './collect.js';
 import { collapse, distinctTuples, tuplesOf } from './constrain.js';
 import { finish } from './finish.js';
 import { fetchAndMatch } from './match.js';
@@ -59,9 +59,9 @@ async function advance(
   { hop, projection }: ChainStep,
   context: LoadContext,
 ): Promise<Matches[]> {
-  const { follow, allowance } = context.request;
+  const { runtime, allowance } = context.request;
   const rows = distinctRows(reached);
-  const lists = await follow(hop, recordsWith(projection), rows, context);
+  const lists = await runtime.follow(hop, recordsWith(projection), rows, context);
   // The row that a hop leaves is its pivot, unless the hop is a chain with one of its own.
   const withPivot = (pivot: Row, list: Matches): Matches =>
     failed(list) || hop.kind === 'chain' ? list : list.map((match) => ({ ...match, pivot }));
@@ -76,12 +76,7 @@ async function advance(
 }
 
 /** A chain that no one database can run: hop by hop, a batch for each. */
-export async function followChain<T>(
-  chain: Chain,
-  collector: Collector<T>,
-  parents: readonly Row[],
-  context: LoadContext,
-): Promise<Result<T>[]> {
+export const followChain: Follow<Chain> = async (chain, collector, parents, context) => {
   const { steps, end } = splitChain(chain);
   let reached: readonly Matches[] = parents.map((row) => [{ row }]);
   for (const step of steps) reached = await advance(reached, step, context);
@@ -92,5 +87,5 @@ export async function followChain<T>(
     failed(list) ? [] : distinctTuples(list.flatMap(({ row }) => tuplesOf(link, row, context.request.allowance))),
   );
   const results = await fetchAndMatch(end, collector, collapse(keys), context);
-  return reached.map((list, index) => (failed(list) ? list : (results[index] as Result<T>)));
-}
+  return reached.map((list, index) => (failed(list) ? list : (results[index] as (typeof results)[number])));
+};

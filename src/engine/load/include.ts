@@ -3,7 +3,7 @@ import type { Row } from '../../model/field.js';
 import type { Matches } from '../../model/match.js';
 import { bind } from '../bind/bind.js';
 import type { Include } from '../plan/plan.js';
-import { contextAt, type RequestState } from '../request.js';
+import type { RequestState } from '../request.js';
 import { recordsWith } from './collect.js';
 import { follow } from './follow.js';
 import { withoutRepeats } from './merge.js';
@@ -29,8 +29,8 @@ export async function loadInclude(
   parents: readonly Row[],
   request: RequestState,
   recover?: (error: unknown) => Matches[],
-): Promise<Matches[][]> {
-  const context = contextAt(include.path, request);
+): Promise<(readonly Matches[])[]> {
+  const context = request.contextAt(include.path);
   const byBranch = await Promise.all(
     include.branches.map(async ({ traversal, projection }) => {
       const bound = await bind(traversal, request);

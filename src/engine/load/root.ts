@@ -7,7 +7,7 @@ import { bind } from '../bind/bind.js';
 import { bindCursor } from '../bind/cursor.js';
 import { idRow } from '../bind/ids.js';
 import type { Include, Page, ReadPlan } from '../plan/plan.js';
-import { contextAt, type RequestState } from '../request.js';
+import type { RequestState } from '../request.js';
 import { cutBranches, loadInclude } from './include.js';
 import { buildTrees, type Tree } from './tree.js';
 
@@ -38,7 +38,7 @@ async function findParent(plan: ReadPlan, id: unknown, request: RequestState): P
 }
 
 async function totalOf(total: NonNullable<Page['total']>, parent: Row, request: RequestState): Promise<number> {
-  const [count] = await computeAggregate(await bind(total, request), [parent], contextAt('', request));
+  const [count] = await computeAggregate(await bind(total, request), [parent], request.contextAt(''));
   return orThrow(count) as number;
 }
 

@@ -6,7 +6,7 @@ import { computeAggregate } from '../aggregate/compute.js';
 import { tooMany } from '../allowance.js';
 import { bind } from '../bind/bind.js';
 import type { Branch, Include, RecordPlan } from '../plan/plan.js';
-import { contextAt, pathTo, type RequestState } from '../request.js';
+import { pathTo, type RequestState } from '../request.js';
 import { addFailures, failEach } from './failures.js';
 import { loadInclude } from './include.js';
 
@@ -46,7 +46,7 @@ async function attach(plan: RecordPlan, nodes: readonly RecordNode[], request: R
     });
   });
   const aggregating = plan.aggregates.map(async (aggregate, index) => {
-    const context = contextAt(pathTo(plan.path, aggregate.relation), request);
+    const context = request.contextAt(pathTo(plan.path, aggregate.relation));
     const values = await computeAggregate(await bind(aggregate, request), rows, context).catch(recover);
     addFailures(request.failures, context.path, plan.resource, rows, values);
     nodes.forEach((node, at) => {
