@@ -14,9 +14,14 @@ const TYPES = {
   bytes: { sqlite: 'blob', postgres: 'bytea', mysql: 'varbinary(16)' },
 };
 
+/** The quick loop keeps to memory. Other places are left out of it, rather than skipped. */
+export function inThisRun(places) {
+  return process.env.ATTACHE_TEST_MEMORY_ONLY === '1' ? places.filter((place) => place === 'memory') : places;
+}
+
 /** Runs a suite once for each place, skipping those without a server. */
 export function inEach(places, suite) {
-  for (const place of places) {
+  for (const place of inThisRun(places)) {
     describe.skipIf(['postgres', 'mysql'].includes(place) && !serverUrl(place))(place, () => suite(place));
   }
 }

@@ -184,14 +184,16 @@ inEach(PLACES, (place) => {
   });
 });
 
-it('caches a list in its own order apart from the same list sorted', async () => {
-  const app = await world(
-    'sqlite',
-    { events: [{ id: 'key', ids: 'text' }, [1, '3,1,2']], users: [{ id: 'key' }, [1], [2], [3]] },
-    { events: { relations: { users: { many: 'users', list: { ids: 'id' } } } }, users: { cache: { ttl: '1m' } } },
-  );
-  expect(await app.ids('/events?users.limit=2', 'users')).toEqual([[3, 1]]);
-  expect(await app.ids('/events?users.limit=2&users.sort=id', 'users')).toEqual([[1, 2]]);
+inEach(['sqlite'], (engine) => {
+  it('caches a list in its own order apart from the same list sorted', async () => {
+    const app = await world(
+      engine,
+      { events: [{ id: 'key', ids: 'text' }, [1, '3,1,2']], users: [{ id: 'key' }, [1], [2], [3]] },
+      { events: { relations: { users: { many: 'users', list: { ids: 'id' } } } }, users: { cache: { ttl: '1m' } } },
+    );
+    expect(await app.ids('/events?users.limit=2', 'users')).toEqual([[3, 1]]);
+    expect(await app.ids('/events?users.limit=2&users.sort=id', 'users')).toEqual([[1, 2]]);
+  });
 });
 
 inEach(['postgres'], (engine) => {

@@ -2,7 +2,7 @@ import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { createRandom } from './generate/random.js';
 import { randomRequests } from './generate/requests.js';
 import { randomWorld } from './generate/world.js';
-import { ENGINES, hasServer, openDatabases } from './harness/databases.js';
+import { ENGINES, HOMES, hasServer, openDatabases } from './harness/databases.js';
 import { disagreement } from './harness/disagreement.js';
 import { canAsk, configurationOf, placementCalled } from './harness/placement.js';
 import { openProduct } from './harness/product.js';
@@ -34,7 +34,7 @@ async function firstDisagreement(product, world, requests) {
 }
 
 describe.each(seeds(USUAL_SEEDS.length))('seed %i', (seed) => {
-  test.for(['memory', ...ENGINES, 'mixed'])('%s answers random requests as the oracle does', async (home, { skip }) => {
+  test.for(HOMES)('%s answers random requests as the oracle does', async (home, { skip }) => {
     skip(ENGINES.includes(home) && !hasServer(home));
     const { random, world, requests } = caseOf(seed);
     const placement = placementCalled(home, random, world, databases);

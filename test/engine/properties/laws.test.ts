@@ -4,7 +4,7 @@ import { createRandom } from './generate/random.js';
 import { CALLERS, randomChoice, randomView, wordsOf } from './generate/requests.js';
 import { idOf, idValue, RESOURCES } from './generate/rows.js';
 import { randomWorld } from './generate/world.js';
-import { ENGINES, hasServer, openDatabases } from './harness/databases.js';
+import { ENGINES, HOMES, hasServer, openDatabases } from './harness/databases.js';
 import { canAsk, configurationOf, placementCalled } from './harness/placement.js';
 import { canonical, openProduct } from './harness/product.js';
 import { seeds } from './harness/runs.js';
@@ -13,8 +13,6 @@ import { seeds } from './harness/runs.js';
 
 const databases = await openDatabases();
 afterAll(databases.drop);
-
-const HOMES = ['memory', ...ENGINES, 'mixed'];
 
 for (const [seed, home] of seeds().flatMap((each) => HOMES.map((name) => [each, name] as const))) {
   describe.skipIf(ENGINES.includes(home) && !hasServer(home))(`seed ${seed}, ${home}`, () => {

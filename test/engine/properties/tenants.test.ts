@@ -5,7 +5,7 @@ import { createRandom } from './generate/random.js';
 import { CALLERS, randomRequest } from './generate/requests.js';
 import { idValue, PIVOT, RESOURCES, randomRows, VALUES } from './generate/rows.js';
 import { randomWorld } from './generate/world.js';
-import { ENGINES, hasServer, openDatabases } from './harness/databases.js';
+import { ENGINES, HOMES, hasServer, openDatabases } from './harness/databases.js';
 import { configurationOf, hasRoute, placementCalled } from './harness/placement.js';
 import { canonical } from './harness/product.js';
 import { seeds, USUAL_SEEDS } from './harness/runs.js';
@@ -105,30 +105,27 @@ function caseOf(seed, home) {
 }
 
 describe.each(seeds())('seed %i', (seed) => {
-  test.for(['memory', ...ENGINES, 'mixed'])(
-    "in %s, no byte of an answer depends on others' rows or on hidden fields",
-    async (home, { skip }) => {
-      skip(ENGINES.includes(home) && !hasServer(home));
-      const { random, world, placement, fair, requests } = caseOf(seed, home);
-      const before = await transcript(world, placement, requests);
-      const after = await transcript(
-        withSecretsChanged(random, withOtherRowsChanged(random, world)),
-        placement,
-        requests,
-      );
-      for (const [index, answer] of after.entries()) expect(answer, JSON.stringify(placement)).toEqual(before[index]);
+  test.for(HOMES)("in %s, no byte of an answer depends on others' rows or on hidden fields", async (home, { skip }) => {
+    skip(ENGINES.includes(home) && !hasServer(home));
+    const { random, world, placement, fair, requests } = caseOf(seed, home);
+    const before = await transcript(world, placement, requests);
+    const after = await transcript(
+      withSecretsChanged(random, withOtherRowsChanged(random, world)),
+      placement,
+      requests,
+    );
+    for (const [index, answer] of after.entries()) expect(answer, JSON.stringify(placement)).toEqual(before[index]);
 
-      // Answers that were all empty or all refusals would be the same too.
-      for (const [index, request] of fair.entries()) {
-        const { url, text } = before[index];
-        const { data } = expectedAnswer(world, { ...request, claims: OURS });
-        expect(canonical(JSON.parse(text).data, request.relation), `${url} ${text}`).toBe(
-          canonical(data, request.relation),
-        );
-      }
-      expect(before.filter(({ status }) => status >= 500)).toEqual([]);
-    },
-  );
+    // Answers that were all empty or all refusals would be the same too.
+    for (const [index, request] of fair.entries()) {
+      const { url, text } = before[index];
+      const { data } = expectedAnswer(world, { ...request, claims: OURS });
+      expect(canonical(JSON.parse(text).data, request.relation), `${url} ${text}`).toBe(
+        canonical(data, request.relation),
+      );
+    }
+    expect(before.filter(({ status }) => status >= 500)).toEqual([]);
+  });
 });
 
 test.each(['scope', 'hidden'])('answers do differ if the configuration has no %s', async (key) => {

@@ -1,4 +1,5 @@
 import { createTestDatabase, type Engine, serverUrl, type TestDatabase } from '../../../support/servers.js';
+import { inThisRun } from '../../../support/world.js';
 import { idOf, PIVOT, RESOURCES } from '../generate/rows.js';
 
 // Binary collations, under which every engine compares text as memory does.
@@ -66,13 +67,15 @@ async function withTables(engine: Engine) {
 }
 
 export const ENGINES: Engine[] = ['sqlite', 'postgres', 'mysql'];
+/** Where a random world is kept: all of it in one place, or `mixed` among them. */
+export const HOMES = inThisRun(['memory', ...ENGINES, 'mixed']);
 export const hasServer = (engine: Engine) => engine === 'sqlite' || serverUrl(engine) !== undefined;
 
 /** An empty set of the tables on each engine at hand, and a second SQLite file, so that there are always two. */
 export async function openDatabases() {
-  const named = [...ENGINES.filter(hasServer).map((engine) => [engine, engine]), ['sqlite2', 'sqlite']];
+  const names = inThisRun([...ENGINES.filter(hasServer), 'sqlite2']);
   const byName: Record<string, TestDatabase> = Object.fromEntries(
-    await Promise.all(named.map(async ([name, engine]) => [name, await withTables(engine as Engine)])),
+    await Promise.all(names.map(async (name) => [name, await withTables(name === 'sqlite2' ? 'sqlite' : name)])),
   );
 
   async function fill({ engine, exec }: TestDatabase, rows) {

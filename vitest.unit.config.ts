@@ -1,0 +1,16 @@
+import { defineConfig } from 'vitest/config';
+
+// The quick loop: no build, no database and no socket. `npm test` runs these files too, in every place.
+export default defineConfig({
+  test: {
+    include: ['test/{model,query,links,catalog,engine}/**/*.test.ts'],
+    // These have nothing to run without a database.
+    exclude: ['test/engine/cases/{across-sources,refusals}.test.ts', 'test/engine/properties/statements.test.ts'],
+    // Read by `inThisRun`, in test/support/world.ts.
+    env: { ATTACHE_TEST_MEMORY_ONLY: '1' },
+    // Importing the source costs more than most files' tests, so each worker does it once.
+    isolate: false,
+    maxWorkers: 2,
+    testTimeout: 60_000,
+  },
+});
