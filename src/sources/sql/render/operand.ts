@@ -3,7 +3,7 @@ import { AGGREGATES } from '../../../query/aggregates.js';
 import { typeOf } from '../../../query/operands.js';
 import type { Current, Writer } from './current.js';
 import { raw, type Sql, sql } from './sql.js';
-import { encode, isLong } from './values.js';
+import { encode, FINGERPRINT, isLong } from './values.js';
 
 export function columnOf({ field, ofPivot }: FieldOperand, current: Current): Sql {
   return ofPivot ? (current.previous?.(field.name) as Sql) : current.column(field.name);
@@ -32,7 +32,11 @@ export function operandSql(operand: Operand, current: Current, writer: Writer): 
 function precomputedSql(aggregate: Aggregate, { by, values }: Precomputed, current: Current, writer: Writer): Sql {
   const { dialect } = writer;
   const value = current.leftJoin(aggregate, (record) => {
-    const [alias, keyType, valueType] = [writer.alias(), typeOf(by), typeOf(aggregate)];
+    const [alias, keyType, valueType] = [
+      writer.alias(),
+      by.kind === 'fingerprint' ? FINGERPRINT : typeOf(by),
+      typeOf(aggregate),
+    ];
     const rows = [...values].map(([key, held]) => [encode(key, keyType, dialect), encode(held, valueType, dialect)]);
     const table = dialect.keyTable(alias, [keyType, valueType], () => rows, rows.flat().some(isLong));
     return { join: sql`${table} ON ${alias}.v0 = ${operandSql(by, record, writer)}`, value: sql`${alias}.v1` };

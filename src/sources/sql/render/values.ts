@@ -11,6 +11,8 @@ import { type Bindable, joined, type Sql, sql } from './sql.js';
 
 export const TEXT = plainField('', 'text');
 export const FLOAT = plainField('', 'float');
+// MySQL carries text without a collation as bytes, four for each character, which are then too long to index.
+export const FINGERPRINT: Typed = { ...TEXT, charset: 'utf8mb4', collation: 'utf8mb4_bin' };
 const DECIMAL = plainField('', 'decimal');
 
 // The longest text that MySQL can index in a derived table.
