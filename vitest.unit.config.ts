@@ -6,8 +6,12 @@ export default defineConfig({
     include: ['test/{model,query,links,catalog,engine}/**/*.test.ts'],
     // These have nothing to run without a database.
     exclude: ['test/engine/cases/{across-sources,refusals}.test.ts', 'test/engine/properties/statements.test.ts'],
-    // Read by `inThisRun`, in test/support/world.ts.
-    env: { ATTACHE_TEST_MEMORY_ONLY: '1' },
+    env: {
+      // Read by `inThisRun`, in test/support/world.ts.
+      ATTACHE_TEST_MEMORY_ONLY: '1',
+      // One random world for each property, unless more are asked for.
+      ATTACHE_TEST_RUNS: process.env.ATTACHE_TEST_RUNS || '1',
+    },
     // Importing the source costs more than most files' tests, so each worker does it once.
     isolate: false,
     maxWorkers: 2,
