@@ -70,6 +70,13 @@ it('counts each record of a mixed chain once, though two resources share an id',
   expect((await users({ count: 'liked' })).map(({ _count }) => _count.liked)).toEqual([3, 0, 0]);
 });
 
+it('counts and includes a record once, though two types of a morph lead to it', async () => {
+  const subject = { morph: { type: 'type', id: 'subject_id', to: { post: 'posts', event: 'posts' } } };
+  const attache = await library(blog({ likes: { relations: { subject } } }));
+  const { data } = await attache.get('users', 1, { count: 'liked', include: 'liked' });
+  expect([idsOf(data.liked), data._count.liked]).toEqual([[1, 4], 2]);
+});
+
 it('counts the whole relation, whatever its include filters or limits', async () => {
   const [ada] = await users({ count: 'posts', include: { posts: { filter: { score: { gt: 5 } }, limit: 1 } } });
   expect([idsOf(ada.posts), ada._count.posts]).toEqual([[2], 3]);
