@@ -38,7 +38,10 @@ export function buildHop(parent: Resource, target: Resource, settings: RelationS
       separator: settings.separator ?? ',',
       parentField: (name, key) => requireField(parent, name, `${at}.${kind}.${key}`),
       targetField: (name, key) => requireField(target, name, `${at}.${kind}.${key}`),
-      slot: (slot) => ({ kind: 'slot', slot: slots.push(slot) - 1, as: slot.as }),
+      slot(slot) {
+        slots.push(slot);
+        return { kind: 'slot', slot: slots.length - 1, as: slot.as };
+      },
       mistake: (key, problem) => configError(`${at}.${kind}.${key}`, problem),
     };
     return (LINK_KINDS[kind] as LinkKind<unknown>).build(settings[kind], context);

@@ -5,7 +5,7 @@ import { unknownName } from '../model/suggest.js';
 import { extrasOf, isMetered, lastStage, openStage, unordered } from '../query/traversals.js';
 import type { CatalogBuilder } from './builder.js';
 
-/** One way along the names; a morph makes several. */
+/** One choice of traversal for each relation in `through`. A morph among them gives several. */
 type Way = readonly { readonly relation: Relation; readonly traversal: Traversal }[];
 
 function traversalOf(parent: Resource, way: Way): Traversal {
@@ -14,7 +14,7 @@ function traversalOf(parent: Resource, way: Way): Traversal {
   if (before.length === 0) return last;
   const { target } = last;
   const hops = before.map(({ traversal }) => unordered(traversal));
-  // From a single record, the last relation keeps its order and its extras. From several, neither has one meaning.
+  // After to-one hops, the last relation's order, `_distance_m` and `_pivot` still mean something. Otherwise not.
   return before.every(({ relation }) => relation.toOne)
     ? {
         kind: 'chain',

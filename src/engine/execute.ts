@@ -43,5 +43,5 @@ export async function execute(
     stale: stalePaths.size > 0 ? [...stalePaths].sort() : undefined,
     plan: plan.explain ? steps.map(explained) : undefined,
   };
-  return { json: writeEnvelope({ data, meta, errors }, allowance.limits), timings: timingsOf(steps) };
+  return { json: writeEnvelope(data, meta, errors, allowance.limits), timings: timingsOf(steps) };
 }

@@ -1,7 +1,7 @@
 import type { RecordPlan } from '../engine/plan/plan.js';
+import type { IncludeError } from '../model/errors.js';
 import { isObject, type Row } from '../model/field.js';
 import { givenId } from './key-rows.js';
-import type { IncludeError } from './types/attache.js';
 
 const idOf = ({ resource: { shape } }: RecordPlan, row: Row): unknown[] => shape.id.map((name) => row[name]);
 

@@ -26,7 +26,7 @@ function ownFields(record: Row): Row {
   return structuredClone(Object.fromEntries(Object.entries(record).filter(([name]) => !name.startsWith(COMPUTED))));
 }
 
-/** A parent's prototype. A field that was not fetched would read as undefined, and the link would quietly go wrong. */
+/** A prototype for parents, whose getters throw: a field that was not fetched would otherwise read as undefined. */
 function refusingToRead(names: readonly string[], context: LinkContext): object {
   const prototype = {};
   for (const name of names) {

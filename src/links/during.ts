@@ -24,7 +24,7 @@ function boundedBy(at: FieldOperand, end: FieldOperand, key: 'from' | 'to', cont
   const bound = asTheyAre || !readable ? end : asInstant;
   // 2.5 lies between the integers 2 and 3.
   const as = typeOf(bound).type === 'integer' && atField.type !== 'integer' ? plainField(key, 'float') : typeOf(bound);
-  // Such a value may count seconds since 1970. If it is text that names no zone, it has the end's.
+  // A value of no fixed type may be seconds since 1970. If it is text without a zone, it is in the zone of `end`.
   const mayBeNumber = atField.type === 'any' && bound === asInstant && endField.type !== 'text';
   const from = mayBeNumber ? viewed({ ...at, field: { ...at.field, zone: as.zone } }, 'instant') : at;
   const slot = context.slot({ from, as });

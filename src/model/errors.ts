@@ -43,6 +43,16 @@ export class AttacheError extends Error {
   }
 }
 
+/** Why a relation is `null` for some parents. */
+export interface IncludeError {
+  path: string;
+  code: ErrorCode;
+  message: string;
+  retryable: boolean;
+  /** The ids of those parents. */
+  ids: unknown[];
+}
+
 /** A mistake in the configuration, at a key such as `resources.users.table`. */
 export function configError(key: string, problem: string): AttacheError {
   return new AttacheError('invalid_configuration', `${key}: ${problem}`);

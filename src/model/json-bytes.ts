@@ -40,7 +40,7 @@ export class JsonBytes {
     const view = this.room(3 * json.length);
     const start = this.length;
     let at = 0;
-    // A number, or as much ASCII, is not worth a call into the runtime.
+    // Short ASCII text, such as a number, is copied here. Calling `Buffer.write` would cost more than the copy.
     if (json.length <= SHORT_TEXT)
       for (; at < json.length && json.charCodeAt(at) < 0x80; at++) view.setUint8(start + at, json.charCodeAt(at));
     this.length += at === json.length ? at : this.bytes.write(json, start);
@@ -70,7 +70,7 @@ export function viewOf(bytes: Buffer): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** A few bytes that are written again and again. Four at a time is cheaper than a call into the runtime. */
+/** Short text that is written often, such as `"posts":`. It is kept as 4-byte words, which copy faster than a Buffer. */
 export interface Snippet {
   readonly words: Int32Array;
   readonly length: number;
@@ -88,7 +88,7 @@ export function labelOf(name: string): Snippet {
   return snippet(`${JSON.stringify(name)}:`);
 }
 
-// Lent to one writer at a time, and only while it runs: what it wrote is copied out before anything else can.
+// One buffer serves all answers of the usual size. Writing is synchronous, and the result is copied out at once.
 let spare: JsonBytes | undefined;
 
 export function writeJson(write: (out: JsonBytes) => void): Buffer {

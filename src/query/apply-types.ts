@@ -18,7 +18,7 @@ function booleanIn(value: unknown): boolean | null {
   return TRUE.test(text) ? true : FALSE.test(text) ? false : null;
 }
 
-/** The value as that type, or null if it has no such reading. An object or an array as a string is its JSON. */
+/** The value as that type, or null if it does not convert. An object or an array as a string is its JSON. */
 export function convertTo(value: unknown, type: TypeName): Scalar | null {
   if (value === null || value === undefined) return null;
   if (type === 'number') return numberIn(value);

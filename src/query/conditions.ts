@@ -61,7 +61,7 @@ export function conjuncts(condition: Condition): readonly Condition[] {
   return condition.kind === 'all' ? condition.conditions : [condition];
 }
 
-/** What is left without `and`, `or` and `not`. The inside of a condition on a relation is not entered. */
+/** The comparisons that `and`, `or` and `not` combine, without those inside an aggregate. */
 export function leaves(condition: Condition): readonly Condition[] {
   if (condition.kind === 'not') return leaves(condition.condition);
   return 'conditions' in condition ? condition.conditions.flatMap(leaves) : [condition];
@@ -80,7 +80,7 @@ export function mapLeaves(
   );
 }
 
-/** A condition that holds wherever this one might, however the `undecided` leaves turn out. */
+/** A condition that holds wherever this one might. With `b` undecided, `a AND b` gives `a`, and `a OR b` gives true. */
 export function weakened(condition: Condition, undecided: (leaf: Condition) => boolean): Condition {
   return mapLeaves(condition, (leaf, negated) => (undecided(leaf) ? (negated ? FALSE : TRUE) : leaf));
 }

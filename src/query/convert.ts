@@ -2,7 +2,7 @@ import { type Field, type FieldType, isScalar, type Scalar } from '../model/fiel
 import { exactInteger } from './json.js';
 import { isBareDate, toInstant, toWallClock } from './time.js';
 
-// The SQL dialects test text against these too, so they keep to the syntax that all engines share.
+// The SQL dialects test text against these too, so they keep to the syntax that all databases share.
 export const INTEGER_TEXT = '^ *[+-]?[0-9]{1,65}([.]0*)? *$';
 export const NUMBER_TEXT = '^ *[+-]?([0-9]{1,65}([.][0-9]{0,65})?|[.][0-9]{1,65})([eE][+-]?[0-9]{1,2})? *$';
 export const UUID_TEXT = '^[0-9a-fA-F]{8}(-?[0-9a-fA-F]{4}){3}-?[0-9a-fA-F]{12}$';
@@ -87,7 +87,7 @@ export function convert(value: unknown, type: FieldType, zone?: string): Scalar 
   return isScalar(value) ? CONVERTERS[type](value, zone) : undefined;
 }
 
-/** Like `convert`, for a value that was read from a record, and so may be one of the store's oddities. */
+/** Like `convert`, for a value that was read from a record, which may be text such as `infinity` in a date column. */
 export function convertStored(value: unknown, field: Field): Scalar | undefined {
   if (!isScalar(value)) return undefined;
   const converted = CONVERTERS[field.type](value, field.zone);

@@ -6,7 +6,7 @@ export function isPlace(lat: unknown, lng: unknown): boolean {
   return typeof lat === 'number' && typeof lng === 'number' && Math.abs(lat) <= 90 && Math.abs(lng) <= 180;
 }
 
-/** By haversine, in metres. Rounded to the millimetre, so that every engine gives the same number. */
+/** By haversine, in metres. Rounded to the millimetre, so that every source gives the same number. */
 export function distanceBetween(lat1: number, lng1: number, lat2: number, lng2: number): number {
   const northward = Math.sin(((lat2 - lat1) * RADIANS) / 2) ** 2;
   const eastward = Math.cos(lat1 * RADIANS) * Math.cos(lat2 * RADIANS) * Math.sin(((lng2 - lng1) * RADIANS) / 2) ** 2;

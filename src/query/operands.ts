@@ -29,7 +29,7 @@ export function isPlain(operand: Operand): operand is FieldOperand & { readonly 
   return operand.kind === 'field' && operand.path.length === 0 && !operand.view && !operand.ofPivot;
 }
 
-/** Whether the value belongs to the pair of parent and record, rather than to the record. */
+/** Whether the value depends on the parent too, as a distance or a pivot's field does, and not on the record alone. */
 export function isOfPair(operand: Operand): boolean {
   return operand.kind === 'field' ? operand.ofPivot === true : ['distance', 'position', 'slot'].includes(operand.kind);
 }

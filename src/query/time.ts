@@ -34,7 +34,7 @@ function fromWallClock(wall: number, zone: string | undefined): number {
   return before === after || offsetIn(zone, wall - after) === after ? wall - after : wall - before;
 }
 
-/** Three, six or nine digits, as few as lose nothing, so that every engine spells a moment alike. */
+/** Three, six or nine digits, as few as lose nothing, so that every source spells a moment alike. */
 export function fractionText(digits: string): string {
   const significant = digits.replace(/0+$/, '');
   return significant === '' ? '' : `.${significant.padEnd(Math.ceil(significant.length / 3) * 3, '0')}`;

@@ -32,7 +32,7 @@ export function restricted<R extends Traversal>(traversal: R, where: Condition):
   return { ...traversal, stages: [{ ...first, where: all([where, first.where]) }, ...later] };
 }
 
-/** For when only membership matters. */
+/** The traversal without its order, unless a limit depends on it. */
 export function unordered(traversal: Traversal): Traversal {
   return cuts(lastStage(traversal)) ? traversal : refined(traversal, { order: [] });
 }

@@ -70,10 +70,10 @@ export function createRemoteSource({ origin, guard, cache, policy, types }: Remo
 
     // The origin gets the values as they came, since a cache key has forgotten which were numbers.
     async function load(missing: readonly string[], job: LoadJob): Promise<void> {
-      const wanted = new Set(missing);
-      if (wanted.delete(NO_KEY)) job.deliver(NO_KEY, []);
+      const unasked = new Set(missing);
+      if (unasked.delete(NO_KEY)) job.deliver(NO_KEY, []);
       const lookups = keys
-        .filter((_, position) => wanted.delete(cacheKeys[position] as string))
+        .filter((_, position) => unasked.delete(cacheKeys[position] as string))
         .map((key) => toLookup(fields, key[0] as Tuple));
       if (lookups.length > 0) await origin.load(lookups, originJob(job, limit, context));
     }

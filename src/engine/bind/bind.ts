@@ -6,14 +6,14 @@ import type { LoadContext, RequestState } from '../request.js';
 import { bindParameter, MISSING_CLAIM } from './parameters.js';
 import { type Binder, bindCondition, bindOperand, type Dependencies, orFalse, withScopes } from './scopes.js';
 
-type Bindable = Traversal | Aggregate;
+type PlanPart = Traversal | Aggregate;
 
 /** A bound part of a plan. It serves every caller who has the same claims present, whatever their values. */
 interface Variant extends Pick<Dependencies, 'parameters'> {
-  readonly bound: Bindable;
+  readonly bound: PlanPart;
 }
 
-const variantsOf = memo((_planned: Bindable): Variant[] => []);
+const variantsOf = memo((_planned: PlanPart): Variant[] => []);
 
 function binderFor(request: RequestState): Binder {
   const dependencies = { parameters: [], ranCode: false };
@@ -21,18 +21,18 @@ function binderFor(request: RequestState): Binder {
 }
 
 /** Checking a variant also gives the request its values for that variant's parameters. */
-function keptVariant(planned: Bindable, request: RequestState): Bindable | undefined {
+function keptVariant(planned: PlanPart, request: RequestState): PlanPart | undefined {
   const fits = ({ parameters }: Variant): boolean =>
     parameters.every(({ use, presence }) => bindParameter(use, request) === presence);
   return variantsOf(planned).find(fits)?.bound;
 }
 
-async function newVariant(planned: Bindable, request: RequestState): Promise<Bindable> {
+async function newVariant(planned: PlanPart, request: RequestState): Promise<PlanPart> {
   const binder = binderFor(request);
   // Outside any scope, a missing claim stops at the filter that holds it.
   const bound = (await (planned.kind === 'aggregate'
     ? bindOperand(planned, binder)
-    : withScopes(planned, binder))) as Bindable;
+    : withScopes(planned, binder))) as PlanPart;
   const { parameters, ranCode } = binder.dependencies;
   if (ranCode) return bound;
   // Another request may have made the same one in the meantime.
@@ -43,7 +43,7 @@ async function newVariant(planned: Bindable, request: RequestState): Promise<Bin
  * The traversal or aggregate as this caller may take it: with every scope on the way added, and with the request's
  * claims and time among its parameters. The result is kept, so its SQL is written once too.
  */
-export function bind<T extends Bindable>(planned: T, request: RequestState): T | Promise<T> {
+export function bind<T extends PlanPart>(planned: T, request: RequestState): T | Promise<T> {
   return (keptVariant(planned, request) ?? newVariant(planned, request)) as T | Promise<T>;
 }
 

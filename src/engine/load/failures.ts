@@ -1,18 +1,9 @@
-import { type AttacheError, type ErrorCode, failed, toAttacheError } from '../../model/errors.js';
+import { type AttacheError, type ErrorCode, failed, type IncludeError, toAttacheError } from '../../model/errors.js';
 import type { Row } from '../../model/field.js';
 import type { Logger } from '../../model/logger.js';
 import { ensure } from '../../model/memo.js';
 import type { Resource } from '../../model/resource.js';
 import { within } from '../../model/visibility.js';
-
-/** An entry of the answer's `errors`. */
-export interface ReportedFailure {
-  readonly path: string;
-  readonly code: ErrorCode;
-  readonly message: string;
-  readonly retryable: boolean;
-  readonly ids: readonly unknown[];
-}
 
 /** The failed includes of one request: an entry for each path and code. */
 export type Failures = Map<
@@ -49,7 +40,7 @@ export function addFailures(
 }
 
 /** By path, so that the same failures read the same whichever came first. */
-export function reportFailures(failures: Failures, logger: Logger): ReportedFailure[] {
+export function reportFailures(failures: Failures, logger: Logger): IncludeError[] {
   return [...failures]
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([, { path, error, ids }]) => {

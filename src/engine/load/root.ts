@@ -12,7 +12,7 @@ import { cutBranches, loadInclude } from './include.js';
 import { buildTrees, type Tree } from './tree.js';
 
 /** The records of an answer, with everything attached. Only a page has `next`. */
-export interface Loaded {
+export interface RootTree {
   readonly data: Tree;
   readonly next?: string | null;
   readonly total?: number;
@@ -42,7 +42,7 @@ async function totalOf(total: NonNullable<Page['total']>, parent: Row, request: 
   return orThrow(count) as number;
 }
 
-async function loadPage(plan: ReadPlan, id: unknown, cursor: unknown, request: RequestState): Promise<Loaded> {
+async function loadPage(plan: ReadPlan, id: unknown, cursor: unknown, request: RequestState): Promise<RootTree> {
   const page = plan.root as Page;
   const { records, offset, skip } = bindCursor(page, cursor, request);
   // A page of a whole resource is a relation with one parent, of which its link asks nothing.
@@ -68,7 +68,7 @@ async function loadPage(plan: ReadPlan, id: unknown, cursor: unknown, request: R
 }
 
 /** At most one record for each id, or for each of the caller's own rows. */
-async function loadEach(plan: ReadPlan, given: readonly unknown[], request: RequestState): Promise<Loaded> {
+async function loadEach(plan: ReadPlan, given: readonly unknown[], request: RequestState): Promise<RootTree> {
   const { action, resource } = plan;
   const root = plan.root as Include;
   const { pageSize } = request.allowance.limits;
@@ -94,6 +94,6 @@ export function loadRoot(
   given: readonly unknown[],
   cursor: unknown,
   request: RequestState,
-): Promise<Loaded> {
+): Promise<RootTree> {
   return 'records' in plan.root ? loadPage(plan, given[0], cursor, request) : loadEach(plan, given, request);
 }

@@ -19,7 +19,7 @@ function valueText(value: unknown, visibility: Visibility): string {
   return JSON.stringify(visiblePart(value ?? null, visibility));
 }
 
-/** Code that adds a column's value to `text`. The usual value takes the fewest pieces, which is what costs time. */
+/** Code that adds a column to `text`. Joining strings is the main cost, so a usual value is joined in few steps. */
 function codeFor({ name, type }: Field, label: string, index: number): string {
   const general = `${JSON.stringify(label)} + valueText(value, parts[${index}])`;
   const usual = ['integer', 'float', 'boolean'].includes(type)
@@ -55,7 +55,7 @@ function columnWriter({ shape }: Resource, visibility: Visibility): FieldWriter 
   };
 }
 
-/** Other sources give the same rows again and again, so a row's usual text is kept for as long as the row is. */
+/** A file or a cache gives the same rows again and again, so each row's JSON is kept, unless `fields` narrows it. */
 function objectWriter(resource: Resource, visibility: Visibility): FieldWriter {
   const spell = (row: Row): string => JSON.stringify(visiblePart(row, visibility)).slice(1, -1);
   const textOf = visibility === resource.visibility ? memo(spell) : spell;

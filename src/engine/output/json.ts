@@ -4,16 +4,9 @@ import type { Limits } from '../../model/limits.js';
 import { memo } from '../../model/memo.js';
 import { EVERYTHING, visiblePart } from '../../model/visibility.js';
 import { tooLarge } from '../allowance.js';
-import type { ReportedFailure } from '../load/failures.js';
 import type { RecordNode, Tree } from '../load/tree.js';
 import type { RecordPlan } from '../plan/plan.js';
 import { fieldWriter } from './field-writer.js';
-
-interface Envelope {
-  readonly data: Tree;
-  readonly meta: object;
-  readonly errors: readonly ReportedFailure[];
-}
 
 const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_LIST, CLOSE_LIST] = [0x7b, 0x7d, 0x5b, 0x5d];
 const [DISTANCE, PIVOT] = [labelOf('_distance_m'), labelOf('_pivot')];
@@ -93,7 +86,7 @@ function writeTree(tree: Tree, out: JsonBytes, limits: Limits): void {
 }
 
 /** The whole answer as JSON in UTF-8, written in one pass. */
-export function writeEnvelope({ data, meta, errors }: Envelope, limits: Limits): Buffer {
+export function writeEnvelope(data: Tree, meta: object, errors: readonly object[], limits: Limits): Buffer {
   return writeJson((out) => {
     out.append(START);
     writeTree(data, out, limits);

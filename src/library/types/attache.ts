@@ -1,18 +1,8 @@
-import type { ErrorCode } from '../../model/errors.js';
+import type { IncludeError } from '../../model/errors.js';
 import type { At, Empty, Fields, Untyped } from './basics.js';
 import type { EdgeOf, RelationName, ResourceName, ResourcesOf, TargetOf } from './graph.js';
 import type { CheckedPageQuery, CheckedQuery } from './query.js';
 import type { Found, Loaded, RecordsBy } from './result.js';
-
-/** Why a relation is `null` for some parents. */
-export interface IncludeError {
-  path: string;
-  code: ErrorCode;
-  message: string;
-  retryable: boolean;
-  /** The ids of those parents. */
-  ids: unknown[];
-}
 
 export interface Envelope<Data = Untyped> {
   data: Data;

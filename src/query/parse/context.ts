@@ -3,13 +3,13 @@ import type { Limits } from '../../model/limits.js';
 import type { Relation } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
 
-/** Whose filter or sort is being read, which decides what it may say and how a mistake is reported. */
+/** Who wrote the filter or sort, which decides what it may say and how a mistake is reported. */
 export interface ParseContext {
   /** All but a request may name fields that are kept out. */
   readonly author: 'request' | 'configuration' | 'scope' | 'link';
   relation(resource: Resource, name: string): Relation | undefined;
   mistake(at: string, problem: string, code?: ErrorCode): AttacheError;
-  /** Counts a condition, nested so deep in relations. */
+  /** Counts a condition against the limits. `depth` is how many relations enclose it. */
   spend(at: string, depth: number): void;
 }
 

@@ -40,7 +40,7 @@ export function visibleFields(resource: Resource): string[] {
 
 export function isVisible(resource: Resource, { field, path }: FieldOperand): boolean {
   const seen = at(resource.visibility, [field.name, ...path]);
-  // Of a field that shows only some paths, all that can be asked is whether it is there.
+  // If only `address.city` is shown, `address` may still be tested for null, which is all that an object allows.
   return seen !== undefined && (seen.showsRest || (path.length === 0 && field.type !== 'any'));
 }
 

@@ -52,7 +52,7 @@ function parseParameter(value: unknown, { author }: ParseContext): Parameter | u
   return value.now === true ? { kind: 'parameter', from: 'now' } : undefined;
 }
 
-/** Undefined for a value that the user's code took from a record or a claim, and that nothing can equal. */
+/** A value of the wrong type is a mistake, unless a scope's or a link's code gave it: then this gives undefined. */
 function parseLiteral(operand: Operand, given: unknown, at: string, context: ParseContext): Scalar | undefined {
   const { type } = typeOf(operand);
   const json = toJsonValue(given);
@@ -105,7 +105,7 @@ function parseMembership(operand: Operand, given: unknown, at: string, context: 
     ...parameters.map((value) => compare(operand, 'eq', value)),
     ...(items.includes(null) || unusable ? [UNKNOWN] : []),
   ];
-  // Not an `or`, which a missing claim would treat as a branch of its own.
+  // Written as NOT (NOT a AND NOT b), since in an `or` a missing claim would void only its own branch.
   return parts.length === 1 ? (parts[0] as Condition) : not(all(parts.map(not)));
 }
 
@@ -134,7 +134,7 @@ function parseOperator(
   return parseComparison(viewed(operand, 'text'), operator, given, at, context);
 }
 
-/** What a filter says of one operand. Without an operand, it is said of null. */
+/** What a filter says of one operand. There is none where only another target of a morph has the field; it is null. */
 export function parseComparisons(
   operand: Operand | undefined,
   spec: unknown,

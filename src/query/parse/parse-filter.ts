@@ -11,27 +11,28 @@ import { parseCount } from './parse-count.js';
 const QUANTIFIERS = ['some', 'none', 'exists', 'count'];
 const DEEPEST_NESTING = 32;
 
-interface Position {
+interface ParseState {
   readonly at: string;
   readonly context: ParseContext;
-  /** In relations, and in anything at all. */
+  /** How many relations enclose this part. */
   readonly depth: number;
+  /** How many keys of any kind enclose it. */
   readonly nesting: number;
 }
 
-const inside = (position: Position, key: string | number): Position => ({
-  ...position,
-  at: `${position.at}[${key}]`,
-  nesting: position.nesting + 1,
+const inside = (state: ParseState, key: string | number): ParseState => ({
+  ...state,
+  at: `${state.at}[${key}]`,
+  nesting: state.nesting + 1,
 });
 
-function atLeast(relation: Relation, count: number, filter: unknown, position: Position): Condition {
+function atLeast(relation: Relation, count: number, filter: unknown, state: ParseState): Condition {
   if (count <= 0) return TRUE;
   if (count > 1 && relation.mixed) {
     const problem = `"${relation.name}" mixes several resources, whose records cannot be counted in a filter.`;
-    throw position.context.mistake(position.at, `${problem} Use some, none or exists.`);
+    throw state.context.mistake(state.at, `${problem} Use some, none or exists.`);
   }
-  const deeper = { ...position, depth: position.depth + 1 };
+  const deeper = { ...state, depth: state.depth + 1 };
   return any(
     relation.traversals.map((traversal) => {
       const where = parseObject(subjectOf(traversal, relation.traversals), filter, deeper);
@@ -41,30 +42,23 @@ function atLeast(relation: Relation, count: number, filter: unknown, position: P
   );
 }
 
-function parseQuantifiers(relation: Relation | undefined, spec: unknown, position: Position): Condition {
-  const { context } = position;
+function parseQuantifiers(relation: Relation | undefined, spec: unknown, state: ParseState): Condition {
+  const { context } = state;
   if (!isPlainObject(spec) || Object.keys(spec).length === 0) {
-    throw context.mistake(
-      position.at,
-      `this is a relation; expected ${QUANTIFIERS.join(', ')}, or a field after a dot.`,
-    );
+    throw context.mistake(state.at, `this is a relation; expected ${QUANTIFIERS.join(', ')}, or a field after a dot.`);
   }
   // Only another target of a morph has the relation, so here it has no records.
   const actual = relation ?? { name: '', toOne: false, filterable: true, mixed: false, traversals: [] };
-  requireFilterable(actual, position.at, context);
+  requireFilterable(actual, state.at, context);
   const parts = Object.entries(spec).map(([quantifier, given]) => {
-    const inner = inside(position, quantifier);
-    context.spend(inner.at, position.depth + 1);
+    const inner = inside(state, quantifier);
+    context.spend(inner.at, state.depth + 1);
     if (quantifier === 'some') return atLeast(actual, 1, given, inner);
     if (quantifier === 'none') return not(atLeast(actual, 1, given, inner));
     if (quantifier === 'count')
       return parseCount(given, (count) => atLeast(actual, count, {}, inner), inner.at, context);
     if (quantifier !== 'exists') {
-      throw context.mistake(
-        position.at,
-        unknownName('operator for a relation', quantifier, QUANTIFIERS),
-        'unknown_name',
-      );
+      throw context.mistake(state.at, unknownName('operator for a relation', quantifier, QUANTIFIERS), 'unknown_name');
     }
     const exists = atLeast(actual, 1, {}, inner);
     return parseFlag(given, inner.at, context) ? exists : not(exists);
@@ -72,15 +66,15 @@ function parseQuantifiers(relation: Relation | undefined, spec: unknown, positio
   return all(parts);
 }
 
-function parseBranches(subject: Subject, given: unknown, position: Position): Condition[] {
+function parseBranches(subject: Subject, given: unknown, state: ParseState): Condition[] {
   if (!Array.isArray(given))
-    throw position.context.mistake(position.at, `expected a list of filters, found ${quoted(given)}.`);
-  return given.map((branch, index) => parseObject(subject, branch, inside(position, index)));
+    throw state.context.mistake(state.at, `expected a list of filters, found ${quoted(given)}.`);
+  return given.map((branch, index) => parseObject(subject, branch, inside(state, index)));
 }
 
-function parseField(subject: Subject, name: string, spec: unknown, position: Position): Condition {
-  const { context, at } = position;
-  context.spend(at, position.depth);
+function parseField(subject: Subject, name: string, spec: unknown, state: ParseState): Condition {
+  const { context, at } = state;
+  context.spend(at, state.depth);
   const operand = findOperand(subject, name, context);
   if (!operand && !subject.siblings?.some((sibling) => findOperand(sibling, name, context))) {
     throw context.mistake(at, unknownField(subject, name, context, subject.resource.relations.keys()), 'unknown_name');
@@ -92,11 +86,11 @@ function parseField(subject: Subject, name: string, spec: unknown, position: Pos
   return condition;
 }
 
-function parseObject(subject: Subject, filter: unknown, position: Position): Condition {
-  const { context } = position;
-  if (!isPlainObject(filter)) throw context.mistake(position.at, `expected conditions, found ${quoted(filter)}.`);
-  if (position.nesting > DEEPEST_NESTING) {
-    throw context.mistake(position.at, `a filter may nest ${DEEPEST_NESTING} deep. Flatten it.`, 'limit_exceeded');
+function parseObject(subject: Subject, filter: unknown, state: ParseState): Condition {
+  const { context } = state;
+  if (!isPlainObject(filter)) throw context.mistake(state.at, `expected conditions, found ${quoted(filter)}.`);
+  if (state.nesting > DEEPEST_NESTING) {
+    throw context.mistake(state.at, `a filter may nest ${DEEPEST_NESTING} deep. Flatten it.`, 'limit_exceeded');
   }
   const subjects = [subject, ...(subject.siblings ?? [])];
   const isRelation = (name: string): boolean => subjects.some(({ resource }) => context.relation(resource, name));
@@ -106,7 +100,7 @@ function parseObject(subject: Subject, filter: unknown, position: Position): Con
   const parts: Condition[] = [];
   const dotted = new Map<string, Record<string, unknown>>();
   for (const [name, spec] of Object.entries(filter)) {
-    const inner = inside(position, name);
+    const inner = inside(state, name);
     const [head = '', ...rest] = name.split('.');
     const quantifies = isPlainObject(spec) && Object.keys(spec).some((key) => QUANTIFIERS.includes(key));
     if (name === 'and') parts.push(all(parseBranches(subject, spec, inner)));
@@ -117,7 +111,7 @@ function parseObject(subject: Subject, filter: unknown, position: Position): Con
     else parts.push(parseQuantifiers(context.relation(subject.resource, name), spec, inner));
   }
   for (const [name, some] of dotted) {
-    parts.push(parseQuantifiers(context.relation(subject.resource, name), { some }, inside(position, name)));
+    parts.push(parseQuantifiers(context.relation(subject.resource, name), { some }, inside(state, name)));
   }
   return all(parts);
 }

@@ -18,7 +18,7 @@ export function parseNames(given: unknown, at: string, context: ParseContext): s
   return [...new Set(names.map((name: string) => name.trim()))].filter((name) => name !== '');
 }
 
-/** Breaks the remaining ties by id, except where the source's own order does, which a limit can then cut short. */
+/** Breaks the remaining ties by id. A source's native order is left as it is, so that a limit can end its list early. */
 export function completeOrder(
   resource: Pick<Resource, 'source' | 'shape'>,
   order: readonly SortKey[],

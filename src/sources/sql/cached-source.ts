@@ -4,7 +4,7 @@ import { familyTag, lookupTag } from '../../model/cache.js';
 import type { Parameter, ParameterValues } from '../../model/condition.js';
 import type { Field, Row } from '../../model/field.js';
 import { memo } from '../../model/memo.js';
-import type { AggregateQuery, Answer, FetchContext, Key, Query, Tuple } from '../../model/source.js';
+import type { Answer, FetchContext, Key, Tuple } from '../../model/source.js';
 import { within } from '../../model/visibility.js';
 import { aggregatesIn, aggregatesOf } from '../../query/aggregates.js';
 import { leaves, parameterOf } from '../../query/conditions.js';
@@ -13,10 +13,8 @@ import { equalities } from '../../query/links.js';
 import { stageCondition } from '../../query/order.js';
 import { firstLink } from '../../query/traversals.js';
 import { settingValues } from './connections/request-settings.js';
-import { KEY_NUMBER } from './render/statement.js';
+import { KEY_NUMBER, type SqlQuery } from './render/statement.js';
 import { aggregateBy, type SqlContext, type SqlSource } from './sql-source.js';
-
-type SqlQuery = Query | AggregateQuery;
 
 const parametersOf = memo(({ traversal }: SqlQuery): Parameter[] => {
   const conditions = [firstLink(traversal).condition, ...traversal.stages.map(stageCondition)];
@@ -85,7 +83,7 @@ export function cachedSource(source: SqlSource, cache: Cache, policy: CachePolic
   const idIsKey = table.primaryKey.length === 0 || String(table.primaryKey) === String(shape.id);
   const idTag = (id: readonly unknown[]): string =>
     lookupTag(family, Object.fromEntries(shape.id.map((name, index) => [name, folded(id[index])])));
-  // A changed record may enter a list that did not hold it, or change a count, so those all go with any record.
+  // A changed record may enter any list or change any count, so invalidating one record drops all of those.
   const listsTag = familyTag(`${family} lists`);
 
   function spaceFor(query: SqlQuery, parameters: ParameterValues): CacheSpace {

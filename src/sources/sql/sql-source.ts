@@ -5,13 +5,20 @@ import { keepVariant, memo } from '../../model/memo.js';
 import type { Monitor } from '../../model/monitor.js';
 import type { Traversal } from '../../model/relation.js';
 import type { Resource } from '../../model/resource.js';
-import type { AggregateQuery, Answer, FetchContext, Key, Query, Source } from '../../model/source.js';
+import type { Answer, FetchContext, Key, Source } from '../../model/source.js';
 import { AGGREGATES } from '../../query/aggregates.js';
 import { applyTypes } from '../../query/apply-types.js';
 import { firstLink, lastStage } from '../../query/traversals.js';
 import type { StatementContext, Table } from './driver.js';
 import type { Bindable } from './render/sql.js';
-import { KEY_NUMBER, type KeyForm, NUMBER_FIELD, type Template, templateFor } from './render/statement.js';
+import {
+  KEY_NUMBER,
+  type KeyForm,
+  NUMBER_FIELD,
+  type SqlQuery,
+  type Template,
+  templateFor,
+} from './render/statement.js';
 import { encode, isLong } from './render/values.js';
 import type { SqlDatabase } from './sql-database.js';
 import { type ShapeSettings, tableShape } from './table-shape.js';
@@ -19,18 +26,14 @@ import { type ShapeSettings, tableShape } from './table-shape.js';
 export type SqlContext = StatementContext & Pick<FetchContext, 'tally' | 'parameters'>;
 
 /** Runs a query's statement, and gives each key its rows. */
-export type Select = (
-  keys: readonly Key[],
-  query: Query | AggregateQuery,
-  context: FetchContext,
-) => Promise<readonly Answer[]>;
+type Select = (keys: readonly Key[], query: SqlQuery, context: FetchContext) => Promise<readonly Answer[]>;
 
 export interface SqlSource extends Source {
-  fetch(keys: readonly Key[], query: Query | AggregateQuery, context: SqlContext): Promise<readonly Answer[]>;
+  fetch(keys: readonly Key[], query: SqlQuery, context: SqlContext): Promise<readonly Answer[]>;
   readonly database: SqlDatabase;
   readonly table: Table;
   /** Everything that decides a query's rows besides the keys, as text. */
-  describe(query: Query | AggregateQuery, parameters: ParameterValues): string;
+  describe(query: SqlQuery, parameters: ParameterValues): string;
 }
 
 export function isSqlSource(source: Source): source is SqlSource {
@@ -43,7 +46,7 @@ const MOST_KEYS_FOR_ONE_PLAN = 1000;
 const NO_ROWS: Row[] = [];
 
 const tableOf = (resource: Resource): Table => (resource.source as SqlSource).table;
-const templatesOf = memo((_query: Query | AggregateQuery): Template[] => []);
+const templatesOf = memo((_query: SqlQuery): Template[] => []);
 
 /** Makes `Source.aggregate`. The statement gives a key with no records no row. */
 export function aggregateBy(select: Select): Source['aggregate'] {
@@ -63,7 +66,7 @@ export function createSqlSource(
   const { driver, dialect } = database;
   const hasTypes = Object.keys(settings.types).length > 0;
 
-  function templateOf(query: Query | AggregateQuery, form: KeyForm, parameters: ParameterValues): Template {
+  function templateOf(query: SqlQuery, form: KeyForm, parameters: ParameterValues): Template {
     const templates = templatesOf(query);
     return (
       templates.find((kept) => kept.form.kind === form.kind && kept.form.long === form.long && kept.fits(parameters)) ??
@@ -119,7 +122,7 @@ export function createSqlSource(
     fetch,
     aggregate: aggregateBy(fetch),
     describe(query, parameters) {
-      // The only form that says everything: with one tuple to a key, a list's order drops out.
+      // Only the grouped form shows the whole query: the others leave out the order of a list's items.
       const { text, placeholders, outputs } = templateOf(query, { kind: 'grouped', long: false }, parameters);
       const values = placeholders.map(({ bind }) => bind({ keys: [], parameters })?.toString() ?? null);
       return JSON.stringify([text, values, outputs.map(({ name, as }) => [name, as.type]), settings.types]);

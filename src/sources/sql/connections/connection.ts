@@ -34,7 +34,7 @@ export interface Connector<C extends Connection> {
 }
 
 /** One use of a connection. */
-export interface Lease {
+export interface Checkout {
   /** When it was given a connection; infinite while it waits for one. */
   readonly startedAt: number;
   /** Whether the caller has had its answer, so that nothing more should be started or kept. */

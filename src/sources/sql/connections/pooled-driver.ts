@@ -3,7 +3,7 @@ import type { Logger } from '../../../model/logger.js';
 import { memo } from '../../../model/memo.js';
 import type { Claims } from '../../../model/source.js';
 import type { Column, Driver, ShownColumn, Statement, StatementContext, Vendor } from '../driver.js';
-import type { Connection, Connector, Lease } from './connection.js';
+import type { Checkout, Connection, Connector } from './connection.js';
 import { compileReader, type Decoder, growthOf, isParsed, type Outputs, type RowSink } from './rows.js';
 import { createRunner } from './runner.js';
 import type { Introspector } from './tables.js';
@@ -17,7 +17,7 @@ export interface VendorParts<C extends Connection, V> extends Connector<C> {
   /** Whether `read` gives a statement's `shown` columns as one `Verbatim`. If not, it gives each by itself. */
   givesVerbatim?(connection: C): boolean;
   /** Runs a statement under the caller's `settings`. */
-  read(connection: C, statement: Statement, claims: Claims, sink: RowSink<V>, lease: Lease): Promise<unknown>;
+  read(connection: C, statement: Statement, claims: Claims, sink: RowSink<V>, checkout: Checkout): Promise<unknown>;
   ping(connection: C): Promise<unknown>;
 }
 
@@ -37,15 +37,15 @@ export function createPooledDriver<C extends Connection, V>(parts: VendorParts<C
     connection: C,
     statement: Statement,
     context: StatementContext,
-    lease: Lease,
+    checkout: Checkout,
   ): Promise<Row[]> {
     const { outputs, shown } = statement;
     const decodesShown = shown && !parts.givesVerbatim?.(connection);
     const { readRow, parsed } = layoutOf(decodesShown ? withoutVerbatim(outputs)(shown) : outputs);
     const rows: Row[] = [];
     const sink: RowSink<V> = (values, bytes) => {
-      if (lease.stopped) return;
-      lease.hasRows = true;
+      if (checkout.stopped) return;
+      checkout.hasRows = true;
       try {
         let size = bytes;
         for (const at of parsed) size += growthOf(values[at]);
@@ -53,10 +53,10 @@ export function createPooledDriver<C extends Connection, V>(parts: VendorParts<C
         rows.push(readRow(values));
       } catch (error) {
         rows.length = 0;
-        lease.stop(error);
+        checkout.stop(error);
       }
     };
-    await parts.read(connection, statement, context.claims, sink, lease);
+    await parts.read(connection, statement, context.claims, sink, checkout);
     return rows;
   }
 
@@ -70,7 +70,7 @@ export function createPooledDriver<C extends Connection, V>(parts: VendorParts<C
         return 'table' in what ? introspector.describeTable(what.table) : introspector.describeQuery(what.sql);
       }),
     run: (statement, context) =>
-      runner.run(context, (connection, lease) => readRows(connection, statement, context, lease)),
+      runner.run(context, (connection, checkout) => readRows(connection, statement, context, checkout)),
     ping: () => runner.ping(parts.ping),
     close: runner.close,
   };

@@ -3,7 +3,7 @@ import type { Logger } from '../../../model/logger.js';
 import { Queue } from '../../../model/queue.js';
 import type { StatementContext } from '../driver.js';
 import { cancelStatement } from './cancel-statement.js';
-import type { Connection, Connector, Lease } from './connection.js';
+import type { Checkout, Connection, Connector } from './connection.js';
 import { NO_ANSWER, unavailable } from './failures.js';
 import { createPool } from './pool.js';
 import { createWatchdog } from './watchdog.js';
@@ -13,7 +13,7 @@ const IDLE_MS = 300_000;
 const PING_MS = 5000;
 const INTROSPECTION_MS = 60_000;
 
-type Work<C, T> = (connection: C, lease: Lease) => Promise<T>;
+type Work<C, T> = (connection: C, checkout: Checkout) => Promise<T>;
 type Abortable = Pick<StatementContext, 'onAbort'>;
 
 export interface Runner<C> {
@@ -29,14 +29,14 @@ export interface Runner<C> {
 export function createRunner<C extends Connection>(connector: Connector<C>, logger: Logger): Runner<C> {
   const pool = createPool(connector, logger);
   const watchdog = createWatchdog(connector);
-  const leases = new Queue<Lease>();
+  const checkouts = new Queue<Checkout>();
   const cancelling = new Set<Promise<void>>();
   let maintenance: NodeJS.Timeout | undefined;
   let closed: AttacheError | undefined;
 
   function maintain(): void {
     pool.closeIdle(IDLE_MS);
-    void watchdog.check(leases);
+    void watchdog.check(checkouts);
   }
 
   function abandon(connection: C, running: Promise<unknown>): void {
@@ -54,29 +54,29 @@ export function createRunner<C extends Connection>(connector: Connector<C>, logg
       let active: { readonly connection: C; readonly running: Promise<T> } | undefined;
       let stopListening: (() => void) | undefined;
       let mayRetry = true;
-      const lease = { stopped: false, hasRows: false, startedAt: Number.POSITIVE_INFINITY, grant, stop };
+      const checkout = { stopped: false, hasRows: false, startedAt: Number.POSITIVE_INFINITY, grant, stop };
 
       function finish(): void {
-        lease.stopped = true;
-        leases.delete(lease);
+        checkout.stopped = true;
+        checkouts.delete(checkout);
         stopListening?.();
       }
 
       function stop(reason: unknown): void {
-        if (lease.stopped) return;
+        if (checkout.stopped) return;
         finish();
         reject(reason);
         if (active) abandon(active.connection, active.running);
-        else pool.withdraw(lease);
+        else pool.withdraw(checkout);
       }
 
       function grant(connection: C): void {
-        lease.startedAt = performance.now();
-        active = { connection, running: work(connection, lease) };
+        checkout.startedAt = performance.now();
+        active = { connection, running: work(connection, checkout) };
         active.running.then(
           (result) => {
             watchdog.noteAnswer();
-            if (lease.stopped) return;
+            if (checkout.stopped) return;
             finish();
             pool.release(connection);
             resolve(result);
@@ -86,25 +86,25 @@ export function createRunner<C extends Connection>(connector: Connector<C>, logg
       }
 
       function fail(connection: C, error: unknown): void {
-        if (lease.stopped) return;
+        if (checkout.stopped) return;
         const lost = !connection.isAlive();
         active = undefined;
-        lease.startedAt = Number.POSITIVE_INFINITY;
+        checkout.startedAt = Number.POSITIVE_INFINITY;
         // Whatever ended this connection has probably ended the idle ones too.
         if (lost) pool.closeIdle(0);
         pool.release(connection);
         if (error instanceof AttacheError) stop(error);
         else if (!lost) stop(connector.translate(error));
-        else if (!mayRetry || lease.hasRows) stop(unavailable(connector.name, 'the connection was lost', error));
+        else if (!mayRetry || checkout.hasRows) stop(unavailable(connector.name, 'the connection was lost', error));
         else {
           mayRetry = false;
-          pool.request(lease);
+          pool.request(checkout);
         }
       }
 
-      leases.add(lease);
+      checkouts.add(checkout);
       stopListening = context.onAbort(stop);
-      if (!lease.stopped) pool.request(lease);
+      if (!checkout.stopped) pool.request(checkout);
     });
   }
 
@@ -128,7 +128,7 @@ export function createRunner<C extends Connection>(connector: Connector<C>, logg
     async close() {
       closed ??= unavailable(connector.name, 'its connections have been closed');
       clearInterval(maintenance);
-      for (const lease of leases.all()) lease.stop(closed);
+      for (const checkout of checkouts.all()) checkout.stop(closed);
       await Promise.all([watchdog.close(), ...cancelling]);
       await pool.close();
     },

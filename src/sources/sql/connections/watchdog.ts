@@ -1,5 +1,5 @@
 import type { Queue } from '../../../model/queue.js';
-import type { Connection, Connector, Lease } from './connection.js';
+import type { Checkout, Connection, Connector } from './connection.js';
 import { isIgnored } from './establish.js';
 import { NO_ANSWER, unavailable } from './failures.js';
 
@@ -9,8 +9,8 @@ export interface Watchdog {
   /** Tries a login of its own, unless one is under way. */
   isFrozen(): Promise<boolean>;
   noteAnswer(): void;
-  /** Fails every lease, if one has run for long and the server is frozen. */
-  check(leases: Queue<Lease>): Promise<void>;
+  /** Fails every checkout, if one has run for long and the server is frozen. */
+  check(checkouts: Queue<Checkout>): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -33,15 +33,15 @@ export function createWatchdog<C extends Connection>(connector: Connector<C>): W
     return probe.ignored;
   }
 
-  async function check(leases: Queue<Lease>): Promise<void> {
+  async function check(checkouts: Queue<Checkout>): Promise<void> {
     const cutoff = performance.now() - SUSPECT_AFTER_MS;
     if (probe || probedAt > cutoff) return;
-    if (!leases.all().some((lease) => lease.startedAt < cutoff)) return;
+    if (!checkouts.all().some((checkout) => checkout.startedAt < cutoff)) return;
     const answersBefore = answers;
     // A server that answers other statements meanwhile is only slow to take logins.
     if (!(await isFrozen().catch(() => false)) || answers > answersBefore) return;
     const error = unavailable(connector.name, NO_ANSWER);
-    for (const lease of leases.all()) lease.stop(error);
+    for (const checkout of checkouts.all()) checkout.stop(error);
   }
 
   return { isFrozen, check, noteAnswer: () => void answers++, close: async () => probe?.connection.close() };

@@ -2,7 +2,7 @@ import type { DatabaseSettings } from '../../../config/settings.js';
 import { isObject } from '../../../model/field.js';
 import type { Logger } from '../../../model/logger.js';
 import type { Claims } from '../../../model/source.js';
-import type { Lease } from '../connections/connection.js';
+import type { Checkout } from '../connections/connection.js';
 import { codeOf, type ErrorCodes, statementFailure, whyLoginFailed } from '../connections/failures.js';
 import { createPooledDriver } from '../connections/pooled-driver.js';
 import { settingValues } from '../connections/request-settings.js';
@@ -41,7 +41,7 @@ export function createMysqlDriver(database: DatabaseSettings, logger: Logger): D
     statement: Statement,
     claims: Claims,
     sink: RowSink<MysqlValue>,
-    lease: Lease,
+    checkout: Checkout,
   ): Promise<void> {
     const { text, values, outputs } = statement;
     const spatial = outputs.some(({ as }) => as.type === 'binary' && SPATIAL.test(as.sqlType));
@@ -49,7 +49,7 @@ export function createMysqlDriver(database: DatabaseSettings, logger: Logger): D
     if (variables.length === 0) return execute();
     try {
       await connection.execute({ text: assign, values: settingValues(database.settings, claims) });
-      if (!lease.stopped) await execute();
+      if (!checkout.stopped) await execute();
     } finally {
       // A connection that may still hold this caller's values must serve no other.
       await connection.query(clear).catch(connection.close);

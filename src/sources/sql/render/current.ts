@@ -19,7 +19,7 @@ export interface Writer {
   subquery(about: Aggregate | AtLeast, parent: Current): Sql;
 }
 
-/** How the current record is read. Functions, so that a derived table carries only what is used. */
+/** The SQL for each value of the current record. They are functions, so that a derived table selects only those used. */
 export interface Current {
   readonly resource: Resource;
   column(name: string): Sql;

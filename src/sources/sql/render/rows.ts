@@ -6,7 +6,7 @@ import { type Current, carried, type Writer } from './current.js';
 import { operandSql } from './operand.js';
 import { clause, joined, raw, type Sql, sql } from './sql.js';
 
-/** A query in the making, without its SELECT. */
+/** The FROM and WHERE of a query that is being written. */
 export interface Rows {
   readonly from: readonly Sql[];
   readonly where: readonly Sql[];
@@ -15,7 +15,7 @@ export interface Rows {
   readonly current: Current;
   /** Whether one parent may have a record more than once. */
   readonly repeats: boolean;
-  /** Which of a record's rows is kept, after the first in a list and the nearest. */
+  /** Which of a repeated record's rows is kept, where its place in a list and its distance do not decide. */
   readonly preference?: readonly SortKey[];
   /** Whether the first table holds the keys, indexes find each key's rows, and the database has lateral joins. */
   readonly seeks?: boolean;
@@ -110,7 +110,7 @@ export function distinct(all: Rows, writer: Writer): Rows {
   };
 }
 
-/** Keeps a stretch of each parent's rows. */
+/** Applies a stage's offset and limit to each parent's rows. */
 export function cut(all: Rows, stage: Stage, writer: Writer): Rows {
   const rows = distinct(all, writer);
   const tail = (): Sql => [orderBy(stage.order, rows.current, writer), limitOf(stage)];

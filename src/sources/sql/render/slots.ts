@@ -10,7 +10,7 @@ import { raw, type Sql, sql } from './sql.js';
 import { carriedAs } from './values.js';
 
 /** The values of a link's slots, and what a query needs in order to have them. */
-export interface Filling {
+export interface SlotValues {
   readonly from: readonly Sql[];
   readonly where: readonly Sql[];
   readonly slots: readonly Sql[];
@@ -18,8 +18,8 @@ export interface Filling {
   readonly position?: Sql;
 }
 
-// Their text in SQL is not their text in JSON.
-const UNSPELLABLE = ['float', 'timestamp', 'binary'];
+// SQL and JSON write these types differently, so a key cannot be converted from them by way of text.
+const WRITTEN_DIFFERENTLY = ['float', 'timestamp', 'binary'];
 
 /** What `convertStored` does to a parent's value, in SQL; undefined where that cannot be done exactly. */
 function converted(column: Sql, operand: FieldOperand, slot: Slot, dialect: Dialect): Sql | undefined {
@@ -28,7 +28,9 @@ function converted(column: Sql, operand: FieldOperand, slot: Slot, dialect: Dial
   const akin = from.type === to.type || [isNumeric, isTemporal].some((is) => is(from.type) && is(to.type));
   if (akin && !(to.type === 'date' && from.type !== 'date'))
     return dialect.align(dialect.read(column, operand), from, to);
-  return UNSPELLABLE.includes(from.type) ? undefined : dialect.parse(dialect.read(column, viewed(operand, 'text')), to);
+  return WRITTEN_DIFFERENTLY.includes(from.type)
+    ? undefined
+    : dialect.parse(dialect.read(column, viewed(operand, 'text')), to);
 }
 
 export function canFill({ slots, code }: Link, dialect: Dialect): boolean {
@@ -42,7 +44,7 @@ export function canFill({ slots, code }: Link, dialect: Dialect): boolean {
 }
 
 /** Fills a link's slots from a parent in the same statement, with the keys that the engine would have made of it. */
-export function fillFromParent({ slots, when }: Link, parent: Current, writer: Writer): Filling {
+export function fillFromParent({ slots, when }: Link, parent: Current, writer: Writer): SlotValues {
   const { dialect } = writer;
   const from: Sql[] = [];
   const where = when ? [conditionSql(compare(when.operand, 'eq', literal(when.text)), parent, writer)] : [];

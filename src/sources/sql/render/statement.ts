@@ -16,6 +16,8 @@ import { AGGREGATE_SQL, subquerySql } from './subquery.js';
 import { joinUncut, type Start } from './traversal.js';
 import { carriedAs } from './values.js';
 
+export type SqlQuery = Query | AggregateQuery;
+
 /** How a batch's keys reach the statement. */
 export interface KeyForm {
   /** `single`: one tuple, as placeholders. `table`: a tuple for each key. `grouped`: several, with the key's number last. */
@@ -46,7 +48,7 @@ function startOf(traversal: Traversal, { kind, long }: KeyForm, { dialect, alias
   const empty = { from: [], where: [], groups: [], repeats: false };
   if (kind === 'single') {
     const slots = fields.map((field, index) => dialect.cast({ bind: ({ keys }) => keys[0]?.[index] ?? null }, field));
-    return { ...empty, filling: { from: [], where: [], slots } };
+    return { ...empty, values: { from: [], where: [], slots } };
   }
   const keys = alias();
   const column = (index: number): Sql => sql`${keys}.v${raw(index)}`;
@@ -57,7 +59,7 @@ function startOf(traversal: Traversal, { kind, long }: KeyForm, { dialect, alias
     from: [dialect.keyTable(keys, grouped ? [...fields, NUMBER_FIELD] : fields, (args) => args.keys, long)],
     groups: [grouped ? column(fields.length) : ordinal],
     seeks: dialect.has.lateral,
-    filling: {
+    values: {
       from: [],
       where: [],
       slots: fields.map((_, index) => column(index)),
@@ -150,14 +152,14 @@ function selectRecords(query: Query, start: Start, writer: Writer): Selected {
   };
 }
 
-function selectFor(query: Query | AggregateQuery, start: Start, writer: Writer): Selected {
+function selectFor(query: SqlQuery, start: Start, writer: Writer): Selected {
   if ('function' in query) return selectAggregate(query, start, writer);
   return (query.mostDistinct === undefined ? selectRecords : selectDistinct)(query, start, writer);
 }
 
 /** One statement for a whole query, whatever the number of keys. It holds none of the values in `parameters`. */
 export function templateFor(
-  query: Query | AggregateQuery,
+  query: SqlQuery,
   form: KeyForm,
   parameters: ParameterValues,
   tools: Pick<Writer, 'dialect' | 'tableOf'>,

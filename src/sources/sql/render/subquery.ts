@@ -19,9 +19,9 @@ import { filtered, joinTraversal } from './traversal.js';
 /** One parent's rows by a traversal, for a subquery inside that parent's query. */
 function correlated(traversal: Traversal, where: Condition, parent: Current, writer: Writer): Rows {
   function from(current: Current, tables: readonly Sql[], groups: readonly Sql[]): Rows {
-    const filling = fillFromParent(firstLink(traversal), current, writer);
+    const values = fillFromParent(firstLink(traversal), current, writer);
     return filtered(
-      joinTraversal(traversal, { from: tables, where: [], groups, repeats: false, filling, parent: current }, writer),
+      joinTraversal(traversal, { from: tables, where: [], groups, repeats: false, values, parent: current }, writer),
       where,
       writer,
     );

@@ -12,12 +12,12 @@ import { type Current, fromTable, type Writer } from './current.js';
 import type { Dialect } from './dialect.js';
 import { distanceSql } from './geo.js';
 import { cut, distinct, idColumns, type Rows } from './rows.js';
-import { type Filling, fillFromParent } from './slots.js';
+import { fillFromParent, type SlotValues } from './slots.js';
 import { type Sql, sql } from './sql.js';
 
 /** Where a traversal sets out from: the rows so far, and the values for its first link. */
 export interface Start extends Omit<Rows, 'current'> {
-  readonly filling: Filling;
+  readonly values: SlotValues;
   readonly parent?: Current;
 }
 
@@ -36,34 +36,34 @@ function hasIndexFor(link: Link, { indexes, uniques }: Table, dialect: Dialect):
   );
 }
 
-function joinHop({ link, target }: Hop, { filling, parent, ...start }: Start, writer: Writer): Rows {
+function joinHop({ link, target }: Hop, { values, parent, ...start }: Start, writer: Writer): Rows {
   const { dialect } = writer;
   const table = fromTable(target, writer);
-  const { position } = filling;
+  const { position } = values;
   const bare: Current = {
     ...table.current,
     previous: parent?.column,
-    slot: (index) => filling.slots[index] as Sql,
+    slot: (index) => values.slots[index] as Sql,
     position: position && (() => position),
   };
   const nearness = nearnessOf(link);
   const distance = nearness && distanceSql(nearness, bare, writer);
   const current: Current = { ...bare, distance: distance && (() => distance) };
 
-  const from = [...start.from, ...filling.from, table.from];
+  const from = [...start.from, ...values.from, table.from];
   const parts = conjuncts(link.condition);
   const where = parts.map((part) => {
     if (part.kind !== 'lists') return conditionSql(part, current, writer);
     const items = dialect.items(current.column(part.operand.field.name), part.operand, part.separator, writer.alias());
     from.push(items.from);
-    return sql`${dialect.parse(items.text, part.value.as) as Sql} = ${filling.slots[part.value.slot] as Sql}`;
+    return sql`${dialect.parse(items.text, part.value.as) as Sql} = ${values.slots[part.value.slot] as Sql}`;
   });
   const seeks = start.seeks && hasIndexFor(link, writer.tableOf(target), dialect);
   const repeats = start.repeats || position !== undefined || parts.some((part) => part.kind === 'lists');
   return {
     ...start,
     from,
-    where: [...start.where, ...filling.where, ...where],
+    where: [...start.where, ...values.where, ...where],
     current,
     repeats,
     seeks,
@@ -71,7 +71,10 @@ function joinHop({ link, target }: Hop, { filling, parent, ...start }: Start, wr
   };
 }
 
-/** Whether a target record has at most one parent among those whose `pinned` fields are all alike. */
+/**
+ * Whether the hop cannot reach a record twice, so that no DISTINCT is needed: its key, with the `pinned` fields that
+ * all its parents share, is unique among them. So it is from `tickets` of one user to `events`, given a unique pair.
+ */
 function keepsApart({ link, parent }: Hop, pinned: readonly string[], writer: Writer): boolean {
   if (readsList(link)) return false;
   const exact = [...equalities(link).values()].flatMap(({ value }) => {
@@ -89,12 +92,12 @@ function keepsApart({ link, parent }: Hop, pinned: readonly string[], writer: Wr
 function joinChain({ hops, pivot }: Chain, start: Start, writer: Writer): Rows {
   const [first, ...later] = hops as [Traversal, ...Traversal[]];
   let rows = joinTraversal(first, start, writer);
-  const isSingle = first.kind === 'hop' && !start.repeats && !start.filling.position;
+  const isSingle = first.kind === 'hop' && !start.repeats && !start.values.position;
   let pinned = isSingle ? [...equalities(first.link).keys()] : [];
   let onlyOne = isSingle && findsAtMostOne(first);
   for (const hop of later) {
     const { current: parent, groups } = rows;
-    const filling = fillFromParent(firstLink(hop), parent, writer);
+    const values = fillFromParent(firstLink(hop), parent, writer);
     // A hop's own limit is for each record before it.
     const next = joinTraversal(
       hop,
@@ -102,7 +105,7 @@ function joinChain({ hops, pivot }: Chain, start: Start, writer: Writer): Rows {
         ...rows,
         groups: [...groups, ...idColumns(parent)],
         seeks: rows.seeks && !stagesOf(hop).some(cuts),
-        filling,
+        values,
         parent,
       },
       writer,

@@ -1,6 +1,6 @@
 import { fork } from 'node:child_process';
 import { createRequire } from 'node:module';
-import { type Connection, createPendingCalls, type Lease } from '../connections/connection.js';
+import { type Checkout, type Connection, createPendingCalls } from '../connections/connection.js';
 import { onConnectFailed } from '../connections/failures.js';
 import { type RowSink, sizeOf } from '../connections/rows.js';
 import type { Command, Failure, OpenOptions, Reply, Values } from './messages.js';
@@ -10,7 +10,7 @@ export interface SqliteConnection extends Connection {
   run(
     statement: { readonly text: string; readonly values: Readonly<Values>; readonly reusable: boolean },
     onRow: RowSink<SqliteValue>,
-    lease?: Lease,
+    checkout?: Checkout,
   ): Promise<void>;
   /** The name and declared type of each column that a query would return. */
   describe(text: string): Promise<{ name: string; declared: string }[]>;
@@ -61,12 +61,12 @@ export function createSqliteConnection(options: OpenOptions): SqliteConnection {
   return {
     logIn: async () => {},
     setUp: async () => void (await ask({ kind: 'open', ...options })),
-    async run(statement, onRow, lease) {
+    async run(statement, onRow, checkout) {
       let reply = await ask({ kind: 'run', ...statement });
       for (;;) {
         for (const row of reply.rows) onRow(row, sizeOf(row));
         if (!reply.more) return;
-        reply = await ask({ kind: lease?.stopped ? 'stop' : 'more' });
+        reply = await ask({ kind: checkout?.stopped ? 'stop' : 'more' });
       }
     },
     async describe(text) {

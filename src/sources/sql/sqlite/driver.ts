@@ -49,8 +49,8 @@ export function createSqliteDriver(database: DatabaseSettings, logger: Logger): 
       translate,
       decoderFor: sqliteDecoder,
       introspector: (connection) => sqliteIntrospector(connection, timezone),
-      read: (connection, { text, values, reusable }, _claims, sink, lease) =>
-        connection.run({ text, values: values.map(toSqliteValue), reusable }, sink, lease),
+      read: (connection, { text, values, reusable }, _claims, sink, checkout) =>
+        connection.run({ text, values: values.map(toSqliteValue), reusable }, sink, checkout),
       ping: (connection) => connection.run({ text: 'PRAGMA schema_version', values: [], reusable: true }, () => {}),
     },
     logger,
