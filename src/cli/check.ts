@@ -61,9 +61,7 @@ export async function run(args: string[]): Promise<void> {
   });
   if (tally.failed > 0) throw new Error(`${counted(tally.failed, 'check')} failed.`);
 
-  const remarks = [
-    ...(tally.warning > 0 ? [` Read the ${counted(tally.warning, 'warning')} above.`] : []),
-    ...(tally.advice > 0 ? [' The indexes are optional; on a busy table, building one can hold up writes.'] : []),
-  ];
-  console.log(`\nNothing is broken.${remarks.join('')}`);
+  const warnings = tally.warning > 0 ? ` Read the ${counted(tally.warning, 'warning')} above.` : '';
+  const advice = tally.advice > 0 ? ' The indexes are optional; on a busy table, building one can hold up writes.' : '';
+  console.log(`\nNothing is broken.${warnings}${advice}`);
 }

@@ -1,4 +1,7 @@
-export interface Command {
+import { createRequire } from 'node:module';
+import { unknownName } from '../model/suggest.js';
+
+interface Command {
   /** What follows the command's name, other than optional flags. */
   readonly operands?: string;
   readonly summary: string;
@@ -76,18 +79,18 @@ function table(rows: readonly (readonly [string, string])[]): string {
 
 const spelling = (name: string, { operands }: Command): string => (operands ? `${name} ${operands}` : name);
 
-export function usage(name: string, command: Command): string {
+function usage(name: string, command: Command): string {
   const optional = Object.keys(command.flags).filter((flag) => flag !== command.operands);
   return ['Usage: attache', spelling(name, command), ...optional.map((flag) => `[${flag}]`)].join(' ');
 }
 
-export function commandHelp(name: string, command: Command): string {
+function commandHelp(name: string, command: Command): string {
   const flags = Object.entries(command.flags);
   const about = `${command.summary}.\n${command.details}`;
   return [usage(name, command), about, ...(flags.length > 0 ? [table(flags)] : [])].join('\n\n');
 }
 
-export function overview(): string {
+function overview(): string {
   return [
     'Attaché serves your SQL tables with their relations: to each other, to Stripe, to JSON APIs and to files.',
     'Usage: attache COMMAND [FLAGS]',
@@ -97,4 +100,47 @@ export function overview(): string {
       ['-v, --version', 'The version'],
     ]),
   ].join('\n\n');
+}
+
+const isHelp = (arg: string): boolean => arg === '--help' || arg === '-h';
+
+// What follows an `=` may be a URL with a password.
+const flagName = (arg: string): string => arg.replace(/[= ].*/s, '');
+
+function commandNamed(name: string): Command {
+  if (Object.hasOwn(COMMANDS, name)) return COMMANDS[name] as Command;
+  if (!name.startsWith('-')) throw new Error(unknownName('command', name, Object.keys(COMMANDS)));
+  const unknown = unknownName('flag', flagName(name), ['--help', '--version']);
+  throw new Error(`${unknown}\nOther flags follow a command: ${Object.keys(COMMANDS).join(', ')}.`);
+}
+
+/** Rewords what `parseArgs` throws, which suggests no similar flag and repeats values that may be secret. */
+function argumentProblem({ code, message }: NodeJS.ErrnoException, { flags }: Command): string | undefined {
+  const flag = /'(-[^' ]*)/.exec(message)?.[1] ?? '';
+  switch (code) {
+    case 'ERR_PARSE_ARGS_UNKNOWN_OPTION':
+      return unknownName('flag', flagName(flag), [...Object.keys(flags).map(flagName), '--help']);
+    case 'ERR_PARSE_ARGS_INVALID_OPTION_VALUE':
+      return `${flag} needs a value.`;
+    case 'ERR_PARSE_ARGS_UNEXPECTED_POSITIONAL':
+      return 'a value has no flag before it.';
+    default:
+      return undefined;
+  }
+}
+
+/** Does what the command line says. Only the command that runs is loaded. */
+export async function dispatch([name = '--help', ...args]: readonly string[]): Promise<void> {
+  if (name === 'help') return dispatch([...args, '--help']);
+  if (isHelp(name)) return console.log(overview());
+  if (name === '--version' || name === '-v') {
+    return console.log(createRequire(import.meta.url)('../../package.json').version);
+  }
+  const command = commandNamed(name);
+  if (args.some(isHelp)) return console.log(commandHelp(name, command));
+  const { run } = await command.load();
+  await run(args).catch((error) => {
+    const problem = error instanceof Error && argumentProblem(error, command);
+    throw problem ? new Error(`${problem}\n${usage(name, command)}`) : error;
+  });
 }

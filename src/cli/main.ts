@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { dispatch } from './dispatch.js';
+import { dispatch } from './commands.js';
 
 // A reader that leaves early, as `head` does, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { COMMANDS } from '../../src/cli/commands.js';
-import { dispatch } from '../../src/cli/dispatch.js';
+import { COMMANDS, dispatch } from '../../src/cli/commands.js';
 import { runCli } from '../support/cli.js';
 import { folderWith } from './folder.js';
 

@@ -1,14 +1,15 @@
 import { resourceNameProblem } from '../../config/cross-checks.js';
+import { isSingle } from '../../links/key-types.js';
 import { AttacheError } from '../../model/errors.js';
 import { isSecretName } from '../../model/visibility.js';
 import type { Table } from '../../sources/sql/driver.js';
 import { joined, raw, sql } from '../../sources/sql/render/sql.js';
 import type { SqlDatabase } from '../../sources/sql/sql-database.js';
-import { selectText } from '../sql.js';
+import { tableShape } from '../../sources/sql/table-shape.js';
+import { isKey, repeatsId, selectText } from '../sql.js';
 import { reasonOf } from '../terminal.js';
-import { chooseId } from './choose-id.js';
 import type { Draft } from './draft.js';
-import { createNamePicker, snakeCase, wordsOf } from './words.js';
+import { createNamePicker, singular, snakeCase, stemOf, type Words, wordsOf } from './words.js';
 
 export interface LeftOut {
   readonly tableName: string;
@@ -52,6 +53,44 @@ async function sample(database: SqlDatabase, table: Table): Promise<Draft['sampl
   const rows = await selectText(database, statement, outputs, SAMPLE_TIMEOUT).catch(() => []);
   const valuesOf = (index: number): string[] => rows.map((row) => String(row[`c${index}`] ?? '')).filter(Boolean);
   return new Map(names.map((name, index) => [name, [...new Set(valuesOf(index))]]));
+}
+
+const ID_TIMEOUT = 5000;
+const MOST_ID_COLUMNS = 16;
+const ADVICE = 'Set `id` to what tells the rows apart, then uncomment this.';
+
+/**
+ * The table's key if it has one. Otherwise a column named like an id, or else all columns together, if no two rows
+ * share it. No other column is tried: one that happens to be unique today could lose rows tomorrow.
+ * Undefined if no column can be compared.
+ */
+async function chooseId(
+  database: SqlDatabase,
+  table: Table,
+  noun: Words,
+): Promise<Pick<Draft, 'id' | 'idNote' | 'served'> | undefined> {
+  const plain = [...table.columns.values()]
+    .filter(({ name, type }) => name !== '' && isSingle(type))
+    .map(({ name }) => name);
+  const uniques = table.uniques.filter((names) => names.every((name) => plain.includes(name)));
+  const key = uniques.find((names) => isKey(table, names));
+  if (key) return { id: key, served: true };
+
+  const stems = ['', snakeCase(singular(noun))];
+  const named = plain.filter((name) => stems.includes(snakeCase(stemOf(name, 'id|uuid') ?? ['?'])));
+  const whole = plain.filter((name) => !isSecretName(name)).slice(0, MOST_ID_COLUMNS);
+  if (whole.length === 0) return undefined;
+  try {
+    for (const id of [...named.map((name) => [name]), whole]) {
+      const shape = tableShape(table, database.driver, { at: 'id', id, types: {}, needsId: true });
+      if (await repeatsId(database, table, shape, ID_TIMEOUT)) continue;
+      return { id, served: true, idNote: 'It has no key, but no two rows share this id; `attache check` looks again.' };
+    }
+    return { id: whole, served: false, idNote: `It has no key, and rows repeat, which paging would lose. ${ADVICE}` };
+  } catch (error) {
+    const id = named.length > 0 ? named.slice(0, 1) : whole;
+    return { id, served: false, idNote: `It has no key, and none could be tried: ${reasonOf(error)}. ${ADVICE}` };
+  }
 }
 
 const isValidName = (name: string): boolean => !resourceNameProblem(name);

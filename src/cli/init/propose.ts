@@ -4,13 +4,12 @@ import { ensure } from '../../model/memo.js';
 import { isSecretName } from '../../model/visibility.js';
 import type { Draft, Proposal, Reference, Remark, YamlValue } from './draft.js';
 import { idList } from './guesses/lists.js';
-import { morph, morphColumns } from './guesses/morphs.js';
+import { morph } from './guesses/morphs.js';
 import { nearby } from './guesses/places.js';
 import { stripeIds } from './guesses/stripe.js';
 import { targetsAmong, undeclaredKey } from './guesses/targets.js';
 import type { Introspection, LeftOut } from './introspect.js';
-import { pivots } from './pivots.js';
-import { backward, foreignKeys, forward } from './references.js';
+import { backward, foreignKeys, forward, pivots } from './references.js';
 import { camelCase, createNamePicker, snakeCase, wordsOf } from './words.js';
 
 /** The filter that leaves out rows marked as deleted, if the table has such a mark. */
@@ -50,12 +49,11 @@ function* guesses(drafts: readonly Draft[], stripeResource: (kind: StripeKind) =
     for (const column of draft.table.columns.keys()) {
       if (declared.includes(column) || isSecretName(column)) continue;
       const stripe = stripeIds(draft, column, stripeResource);
-      const pair = morphColumns(draft, column);
-      const morphs = pair ? morph(draft, pair, targets) : [];
+      const morphs = morph(draft, column, targets);
       const key = undeclaredKey(draft, column, targets);
       if (stripe.length > 0) yield* stripe;
       else if (key && !morphs.some((discovery) => 'definition' in discovery)) yield key;
-      else yield* pair ? morphs : idList(draft, column, targets);
+      else yield* morphs.length > 0 ? morphs : idList(draft, column, targets);
     }
   }
   yield* nearby(drafts);

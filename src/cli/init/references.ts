@@ -1,7 +1,8 @@
 import { areComparable, isSingle } from '../../links/key-types.js';
 import type { FieldType } from '../../model/field.js';
+import { isSecretName } from '../../model/visibility.js';
 import { findsOneRow } from '../sql.js';
-import { type Draft, type Proposal, type Reference, type Remark, sameSet } from './draft.js';
+import { type Draft, oneOrList, type Proposal, type Reference, type Remark, sameSet } from './draft.js';
 import { plural, singular, snakeCase, stemOf, type Words, wordsOf } from './words.js';
 
 /** Whether start-up would accept a `match` between these columns. SQLite lets a foreign key join anything. */
@@ -31,7 +32,7 @@ export function* foreignKeys(drafts: readonly Draft[]): Generator<Reference | Re
 }
 
 /** What the target is to the row that refers to it: `author` for `author_id`. */
-export function roleOf({ columns, references, to }: Reference): Words {
+function roleOf({ columns, references, to }: Reference): Words {
   // In a composite key, columns with the same name on both sides, such as the tenant's, tell nothing.
   const index = columns.length === 1 ? 0 : columns.findLastIndex((name, at) => name !== references[at]);
   const column = columns[index] ?? '';
@@ -77,4 +78,57 @@ export function backward(reference: Reference, all: readonly Reference[]): Propo
     definition: { [toOne ? 'one' : 'many']: from.name, match: pairs(references, columns) },
     guess,
   };
+}
+
+const HOUSEKEEPING = /^(id|(created|updated|inserted|modified|deleted)(_at|_on)?|last_update)$/;
+
+/** Two references make a pivot if together they are the table's key, or if its other columns are only housekeeping. */
+function arePivot({ table }: Draft, a: Reference, b: Reference): boolean {
+  const both = [...a.columns, ...b.columns];
+  const isManyToId = ({ columns, references, to }: Reference): boolean =>
+    sameSet(references, to.id) && !findsOneRow(table, columns);
+  const hasNoOtherData = [...table.columns.keys()].every(
+    (name) => both.includes(name) || HOUSEKEEPING.test(snakeCase(wordsOf(name))),
+  );
+  const isKey = table.uniques.some((unique) => sameSet(unique, both));
+  return !sameSet(a.columns, b.columns) && isManyToId(a) && isManyToId(b) && (isKey || hasNoOtherData);
+}
+
+/** A pivot lists its columns in the order of the id that they hold. */
+function columnsInIdOrder({ columns, references, to }: Reference): string[] {
+  return to.id.map((name) => columns[references.indexOf(name)] as string);
+}
+
+function pivotName(near: Reference, far: Reference): Words {
+  const role = roleOf(far);
+  // Of `friendships (user_id, friend_id)`, one way gives `friends`, and the other must not be called `users`.
+  if (near.to === far.to && sameSet(role, singular(far.to.noun))) return qualified(plural(role), roleOf(near));
+  return /[^e]ed$/.test(snakeCase(role)) ? [...role, ...plural(far.to.noun)] : plural(role);
+}
+
+function pivotRelation({ name, served, tableName, table, noun }: Draft, near: Reference, far: Reference): Proposal {
+  const keys = [...near.columns, ...far.columns, ...table.primaryKey];
+  const fields = [...table.columns.keys()].filter((column) => !keys.includes(column) && !isSecretName(column));
+  const pivot = {
+    // Naming the resource, not its table, means that a scope added to it later applies here too.
+    table: served ? name : tableName,
+    from: oneOrList(columnsInIdOrder(near)),
+    to: oneOrList(columnsInIdOrder(far)),
+    ...(fields.length > 0 && { fields }),
+  };
+  const words = pivotName(near, far);
+  return {
+    owner: near.to,
+    names: [words, [...words, 'via', ...noun]],
+    definition: { many: far.to.name, pivot },
+    guess: near.guess ?? far.guess,
+  };
+}
+
+/** Both directions of each many-to-many that runs through this table. */
+export function pivots(pivot: Draft, all: readonly Reference[]): Proposal[] {
+  const own = all.filter(({ from }) => from === pivot);
+  return own.flatMap((near) =>
+    own.filter((far) => arePivot(pivot, near, far)).map((far) => pivotRelation(pivot, near, far)),
+  );
 }

@@ -3,29 +3,21 @@ import { canMatch, qualified } from '../references.js';
 import { plural, snakeCase, stemOf, type Words, wordsOf } from '../words.js';
 import { namedBy, type Target } from './targets.js';
 
-interface MorphColumns {
-  readonly role: Words;
-  readonly type: string;
-  readonly id: string;
-}
-
-/** The `x_type` that goes with an `x_id`. */
-export function morphColumns({ table }: Draft, id: string): MorphColumns | undefined {
-  const role = stemOf(id, 'id');
-  if (!role?.length) return undefined;
+function typeColumn({ table }: Draft, role: Words): string | undefined {
   const expected = snakeCase([...role, 'type']);
-  const type = [...table.columns.values()].find(
+  return [...table.columns.values()].find(
     ({ name, type }) => snakeCase(wordsOf(name)) === expected && (type === 'text' || type === 'any'),
-  );
-  return type && { role, type: type.name, id };
+  )?.name;
 }
 
-/** A `morph`, and the way back from each type. A type may be a class's name, such as `App\Models\Post`. */
-export function morph(
-  owner: Draft,
-  { role, type, id }: MorphColumns,
-  targets: readonly Target[],
-): (Proposal | Remark)[] {
+/**
+ * For an `x_id` that has an `x_type` beside it: a `morph`, and the way back from each type. A type may be a class's
+ * name, such as `App\Models\Post`.
+ */
+export function morph(owner: Draft, id: string, targets: readonly Target[]): (Proposal | Remark)[] {
+  const role = stemOf(id, 'id') ?? [];
+  const type = role.length > 0 && typeColumn(owner, role);
+  if (!type) return [];
   const values = owner.samples.get(type) ?? [];
   const known = values.toSorted().flatMap((value) => {
     const to = namedBy(wordsOf(value), targets);
