@@ -1,24 +1,13 @@
 import type { FastifyError, FastifyInstance } from 'fastify';
-import type { Settings } from '../config/settings.js';
-import type { Logger } from '../model/logger.js';
-import type { Service } from '../model/service.js';
 import { createIdentify } from './auth/identify.js';
-import { createAdmission, createEndpoint } from './endpoint.js';
-import type { Metrics } from './metrics.js';
+import { createEndpoint } from './endpoint.js';
 import { fromFastify, LARGEST_BODY } from './problem.js';
 import { createReporter, NO_ROUTE } from './reporter.js';
+import type { ApiParts } from './routes/context.js';
 import { addDocsRoutes } from './routes/docs.js';
 import { addInvalidationRoutes } from './routes/invalidation.js';
 import { addMonitoringRoutes } from './routes/monitoring.js';
-import { notFoundHandler } from './routes/not-found.js';
-import { addResourceRoutes } from './routes/resources.js';
-
-export interface ApiParts {
-  readonly service: Service;
-  readonly settings: Settings;
-  readonly metrics: Metrics;
-  readonly logger: Logger;
-}
+import { addResourceRoutes, notFoundHandler } from './routes/resources.js';
 
 async function allowOrigins(app: FastifyInstance, origins: readonly string[]): Promise<void> {
   const cors = {
@@ -50,16 +39,13 @@ export async function addApi(
   { ownsPrefix }: { ownsPrefix: boolean },
 ): Promise<void> {
   const { service, settings, metrics, logger } = parts;
-  const admission = createAdmission();
-  app.addHook('onClose', async () => {
-    await admission.drained();
-    await service.close();
-  });
+  // Close hooks run in reverse, so this one follows the wait for requests that `createEndpoint` adds.
+  app.addHook('onClose', () => service.close());
 
   const identify = typeof settings.auth === 'object' ? await createIdentify(settings.auth) : undefined;
   const reporter = createReporter(metrics, logger);
-  const endpoint = createEndpoint(identify, admission, reporter);
-  const context = { service, settings, metrics, endpoint, prefix: app.prefix.replace(/\/$/, '') };
+  const endpoint = createEndpoint(app, identify, reporter);
+  const context = { ...parts, endpoint, prefix: app.prefix.replace(/\/$/, '') };
 
   // Bodies stay bytes, whatever their type: a signature covers them, and JSON.parse would round a long id.
   app.removeAllContentTypeParsers();

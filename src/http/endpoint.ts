@@ -1,40 +1,12 @@
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { AttacheError, toAttacheError } from '../model/errors.js';
 import { ADMIN, type Identify, type Identity, READER, requireAdmin } from './auth/identify.js';
 import { LONGEST_URL, urlTooLong } from './problem.js';
 import type { Body, Reporter } from './reporter.js';
 
+/** Further requests are refused, since they would only queue. */
 export const MOST_IN_FLIGHT = 1024;
-
-/** Counts the requests being worked on, and refuses those that would only queue. */
-interface Admission {
-  enter(): void;
-  leave(): void;
-  /** Resolves once none is left. */
-  drained(): Promise<void>;
-}
-
-export function createAdmission(): Admission {
-  let inFlight = 0;
-  let onDrained: (() => void) | undefined;
-  return {
-    enter() {
-      if (inFlight >= MOST_IN_FLIGHT) {
-        throw new AttacheError('overloaded', `${MOST_IN_FLIGHT} requests are already in progress. Try again shortly.`);
-      }
-      inFlight += 1;
-    },
-    leave() {
-      inFlight -= 1;
-      if (inFlight === 0) onDrained?.();
-    },
-    drained: () =>
-      new Promise((resolve) => {
-        onDrained = resolve;
-        if (inFlight === 0) resolve();
-      }),
-  };
-}
+const OVERLOADED = `${MOST_IN_FLIGHT} requests are already in progress. Try again shortly.`;
 
 interface EndpointOptions {
   /** Its name in logs and metrics, such as `/users/{id}`. */
@@ -52,8 +24,17 @@ export type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<
 /** Makes a route's handler: `respond` with admission, authentication, logging and metrics around it. */
 export type Endpoint = (options: EndpointOptions, respond: Respond) => Handler;
 
-/** One wrapper around each route costs a request less than Fastify's hooks would. */
-export function createEndpoint(identify: Identify | undefined, admission: Admission, reporter: Reporter): Endpoint {
+/** One wrapper around each route costs a request less than Fastify's hooks would. Closing `app` waits for them all. */
+export function createEndpoint(app: FastifyInstance, identify: Identify | undefined, reporter: Reporter): Endpoint {
+  let inFlight = 0;
+  let onDrained: (() => void) | undefined;
+  app.addHook('onClose', async () => {
+    if (inFlight === 0) return;
+    await new Promise<void>((resolve) => {
+      onDrained = resolve;
+    });
+  });
+
   return ({ route, access, alwaysAdmit }, respond) =>
     async (request, reply) => {
       const started = performance.now();
@@ -61,7 +42,8 @@ export function createEndpoint(identify: Identify | undefined, admission: Admiss
       try {
         if (request.url.length > LONGEST_URL) throw urlTooLong();
         if (!alwaysAdmit) {
-          admission.enter();
+          if (inFlight >= MOST_IN_FLIGHT) throw new AttacheError('overloaded', OVERLOADED);
+          inFlight += 1;
           admitted = true;
         }
         const identity = !identify ? ADMIN : access === 'open' ? READER : await identify(request.headers.authorization);
@@ -71,7 +53,8 @@ export function createEndpoint(identify: Identify | undefined, admission: Admiss
       } catch (error) {
         return reporter.failure(reply, route, started, toAttacheError(error));
       } finally {
-        if (admitted) admission.leave();
+        if (admitted) inFlight -= 1;
+        if (inFlight === 0) onDrained?.();
       }
     };
 }

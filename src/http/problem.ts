@@ -11,6 +11,10 @@ export function problemJson(error: AttacheError, status: number = error.status):
   return JSON.stringify({ title: STATUS_CODES[status], status, code, detail, retryable });
 }
 
+export function invalidRequest(detail: string): AttacheError {
+  return new AttacheError('invalid_request', detail);
+}
+
 export function urlTooLong(): AttacheError {
   const advice = 'For many ids, use POST /{resource}/lookup.';
   return new AttacheError('url_too_long', `The URL is longer than ${LONGEST_URL} bytes. ${advice}`);
@@ -21,12 +25,9 @@ export function fromFastify(error: Error & { code?: string; statusCode?: number 
   const { code, statusCode = 500 } = error;
   if (statusCode === 413) return new AttacheError('body_too_large', `The body is larger than ${LARGEST_BODY} bytes.`);
   if (statusCode === 414) return urlTooLong();
-  if (code === 'FST_ERR_BAD_URL') {
-    return new AttacheError('invalid_request', 'The path is not percent-encoded UTF-8. Write a literal % as %25.');
-  }
-  if (statusCode === 415)
-    return new AttacheError('invalid_request', 'Content-Type is malformed. Use application/json.');
-  if (statusCode < 500)
-    return new AttacheError('invalid_request', `The request is refused: ${STATUS_CODES[statusCode]}.`);
+  if (code === 'FST_ERR_BAD_URL')
+    return invalidRequest('The path is not percent-encoded UTF-8. Write a literal % as %25.');
+  if (statusCode === 415) return invalidRequest('Content-Type is malformed. Use application/json.');
+  if (statusCode < 500) return invalidRequest(`The request is refused: ${STATUS_CODES[statusCode]}.`);
   return toAttacheError(error);
 }

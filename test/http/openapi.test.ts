@@ -6,7 +6,7 @@ import openapiTypescript, { astToString } from 'openapi-typescript';
 import ts from 'typescript';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { openApiDocument } from '../../src/http/openapi/document.js';
-import { bracketFilters } from '../../src/http/openapi/swagger-ui.js';
+import { bracketFilters } from '../../src/http/routes/docs.js';
 import { parseQuery } from '../../src/http/url/query.js';
 import { startApp } from '../support/app.js';
 import { createTestDatabase, serverUrl } from '../support/servers.js';

@@ -4,19 +4,8 @@ import { AttacheError, configError } from '../../model/errors.js';
 import type { Claims } from '../../model/source.js';
 
 const SHARED_SECRET = ['HS256', 'HS384', 'HS512'];
-const PUBLIC_KEY = [
-  'RS256',
-  'RS384',
-  'RS512',
-  'PS256',
-  'PS384',
-  'PS512',
-  'ES256',
-  'ES384',
-  'ES512',
-  'EdDSA',
-  'Ed25519',
-];
+const RSA = ['RS256', 'RS384', 'RS512', 'PS256', 'PS384', 'PS512'];
+const ELLIPTIC_CURVE = ['ES256', 'ES384', 'ES512', 'EdDSA', 'Ed25519'];
 
 /** If the keys cannot be fetched the token may well be valid, so that is not reported as `unauthorized`. */
 function publishedKeys(url: string): JWTVerifyGetKey {
@@ -29,7 +18,7 @@ function publishedKeys(url: string): JWTVerifyGetKey {
 }
 
 function keysFor({ secret, jwksUrl }: JwtSettings): { getKey: JWTVerifyGetKey; algorithms: string[] } {
-  if (jwksUrl) return { getKey: publishedKeys(jwksUrl), algorithms: PUBLIC_KEY };
+  if (jwksUrl) return { getKey: publishedKeys(jwksUrl), algorithms: [...RSA, ...ELLIPTIC_CURVE] };
   if (!secret) throw configError('auth.jwt', 'needs a secret or a jwksUrl.');
   const key = new TextEncoder().encode(secret);
   return { getKey: () => key, algorithms: SHARED_SECRET };

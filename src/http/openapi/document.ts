@@ -43,7 +43,7 @@ function componentSchemas(resources: readonly Resource[], nameOf: Namer, depth: 
 async function generate(head: object, operations: readonly Operation[]): Promise<{ paths: Paths }> {
   const app = Fastify({ exposeHeadRoutes: false });
   await app.register(swagger, { openapi: head, stripBasePath: false });
-  for (const { method, url, operationId, summary, tag = 'service', request } of operations) {
+  for (const { method = 'GET', url, operationId, summary, tag = 'service', request } of operations) {
     const schema = { operationId, summary, tags: [tag], ...request };
     app.route({ method, url, handler() {}, config: { swaggerTransform: () => ({ schema, url }) } });
   }
@@ -62,7 +62,7 @@ function success({ summary: description, response: schema, responseType = 'appli
  * a field named `$id` or `$ref` for the keyword.
  */
 function complete(paths: Paths, operation: Operation, hasAuth: boolean): void {
-  const { method, url, failures, open } = operation;
+  const { method = 'GET', url, failures, open } = operation;
   const generated = paths[url.replace(/:(\w+)/g, '{$1}')]?.[method.toLowerCase()] as GeneratedOperation;
   for (const parameter of generated.parameters ?? []) {
     if (parameter.in !== 'query') continue;

@@ -18,7 +18,6 @@ export function resourceOperations(resource: Resource, nameOf: Namer, limits: Li
   const query = (records: RecordSet): Schema => objectOf(queryParameters(records, nameOf, limits));
 
   const list: Operation = {
-    method: 'GET',
     url: `/${name}`,
     operationId: `list${nameOf(name)}`,
     summary: `A page of ${name}`,
@@ -33,7 +32,6 @@ export function resourceOperations(resource: Resource, nameOf: Namer, limits: Li
   const params = objectOf({ id: { ...id, examples: [example] } });
   const querystring = query({ resources: [resource], many: false });
   const get: Operation = {
-    method: 'GET',
     url: `/${name}/:id`,
     operationId: `get${nameOf(name)}`,
     summary: `One record of ${name}`,

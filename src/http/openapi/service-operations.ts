@@ -2,51 +2,46 @@ import type { Settings } from '../../config/settings.js';
 import { arrayOf, FLAG, objectOf, objectWithAll, TEXT } from './schema.js';
 import type { Operation } from './shared.js';
 
-const INDEX: Operation = {
-  method: 'GET',
-  url: '/',
-  operationId: 'index',
-  summary: 'The resources',
-  response: objectWithAll({
-    resources: arrayOf(objectWithAll({ name: TEXT, url: TEXT, relations: arrayOf(TEXT) })),
-    docs: TEXT,
-    openapi: TEXT,
-  }),
-  failures: [503],
-};
-
-const HEALTH: Operation = {
-  method: 'GET',
-  url: '/healthz',
-  operationId: 'health',
-  summary: 'Whether the process is alive',
-  response: objectWithAll({ status: TEXT }),
-  failures: [],
-  open: true,
-};
-
-const READINESS: Operation = {
-  method: 'GET',
-  url: '/readyz',
-  operationId: 'readiness',
-  summary: 'Whether it can serve',
-  response: objectWithAll({
-    status: TEXT,
-    parts: { type: 'object', additionalProperties: { ...TEXT, enum: ['up', 'down'] } },
-  }),
-  failures: [503],
-  open: true,
-};
-
-const METRICS: Operation = {
-  method: 'GET',
-  url: '/metrics',
-  operationId: 'metrics',
-  summary: 'Prometheus metrics',
-  response: TEXT,
-  responseType: 'text/plain',
-  failures: [],
-};
+const READS: readonly Operation[] = [
+  {
+    url: '/',
+    operationId: 'index',
+    summary: 'The resources',
+    response: objectWithAll({
+      resources: arrayOf(objectWithAll({ name: TEXT, url: TEXT, relations: arrayOf(TEXT) })),
+      docs: TEXT,
+      openapi: TEXT,
+    }),
+    failures: [503],
+  },
+  {
+    url: '/healthz',
+    operationId: 'health',
+    summary: 'Whether the process is alive',
+    response: objectWithAll({ status: TEXT }),
+    failures: [],
+    open: true,
+  },
+  {
+    url: '/readyz',
+    operationId: 'readiness',
+    summary: 'Whether it can serve',
+    response: objectWithAll({
+      status: TEXT,
+      parts: { type: 'object', additionalProperties: { ...TEXT, enum: ['up', 'down'] } },
+    }),
+    failures: [503],
+    open: true,
+  },
+  {
+    url: '/metrics',
+    operationId: 'metrics',
+    summary: 'Prometheus metrics',
+    response: TEXT,
+    responseType: 'text/plain',
+    failures: [],
+  },
+];
 
 const WEBHOOK: Operation = {
   method: 'POST',
@@ -85,5 +80,5 @@ function invalidations(example: string | undefined): Operation[] {
 
 /** The routes that belong to no resource. `example` names one to try the cache routes on. */
 export function serviceOperations({ stripe }: Pick<Settings, 'stripe'>, example: string | undefined): Operation[] {
-  return [INDEX, HEALTH, READINESS, METRICS, ...invalidations(example), ...(stripe?.webhookSecret ? [WEBHOOK] : [])];
+  return [...READS, ...invalidations(example), ...(stripe?.webhookSecret ? [WEBHOOK] : [])];
 }

@@ -76,7 +76,8 @@ export function failureRefs(statuses: readonly FailureStatus[]): Record<number, 
 }
 
 export interface Operation {
-  readonly method: 'GET' | 'POST' | 'DELETE';
+  /** GET by default. */
+  readonly method?: 'POST' | 'DELETE';
   /** As Fastify spells it: `/users/:id`. */
   readonly url: string;
   readonly operationId: string;

@@ -1,13 +1,18 @@
 import type { Settings } from '../../config/settings.js';
+import type { Logger } from '../../model/logger.js';
 import type { Catalog, Resource } from '../../model/resource.js';
 import type { Service } from '../../model/service.js';
 import type { Endpoint } from '../endpoint.js';
 import type { Metrics } from '../metrics.js';
 
-export interface RouteContext {
+export interface ApiParts {
   readonly service: Service;
   readonly settings: Settings;
   readonly metrics: Metrics;
+  readonly logger: Logger;
+}
+
+export interface RouteContext extends ApiParts {
   readonly endpoint: Endpoint;
   /** Empty, or a path that does not end in a slash. */
   readonly prefix: string;

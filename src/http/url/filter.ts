@@ -63,19 +63,15 @@ export function addCondition(tree: FilterTree, parameter: string, brackets: stri
   holder.set(last, values);
 }
 
-function finish(node: FilterTree | string[], keys: readonly string[]): unknown {
+export function finishFilter(node: FilterTree | string[], keys: readonly string[] = []): unknown {
   if (Array.isArray(node)) {
     const [first = ''] = node;
     if (!takesList(keys)) return first;
     if (node.length > 1) return node;
     return first === '' ? [] : first.split(',');
   }
-  const entries = [...node].map(([key, inner]) => [key, finish(inner, [...keys, key])] as const);
+  const entries = [...node].map(([key, inner]) => [key, finishFilter(inner, [...keys, key])] as const);
   // Branch numbers only order the branches, so a large one costs nothing.
   if (isJunction(keys.at(-1))) return entries.sort(([a], [b]) => Number(a) - Number(b)).map(([, branch]) => branch);
   return Object.setPrototypeOf(Object.fromEntries(entries), null);
-}
-
-export function finishFilter(tree: FilterTree): Record<string, unknown> {
-  return finish(tree, []) as Record<string, unknown>;
 }

@@ -1,5 +1,6 @@
 import { AttacheError } from '../../model/errors.js';
 import type { Limits } from '../../model/limits.js';
+import { ensure } from '../../model/memo.js';
 import type { ReadQuery } from '../../model/service.js';
 import { quoted, unknownName } from '../../model/suggest.js';
 import { addCondition, type FilterTree, finishFilter } from './filter.js';
@@ -56,11 +57,7 @@ function addInclude(root: QueryNode, path: string, depth: number): void {
     throw new AttacheError('limit_exceeded', `The include ${quoted(path)} is deeper than ${depth} (limits.depth).`);
   }
   let node = root;
-  for (const relation of relations) {
-    const inner = node.includes.get(relation) ?? createNode();
-    node.includes.set(relation, inner);
-    node = inner;
-  }
+  for (const relation of relations) node = ensure(node.includes, relation, createNode);
 }
 
 function nodeAt(root: QueryNode, path: readonly string[], parameter: string): QueryNode {
