@@ -3,6 +3,8 @@ import type { RedisSettings } from '../config/settings.js';
 import type { Logger } from '../model/logger.js';
 import { createRedisClient, isCluster, type RedisClient } from './redis-client.js';
 
+/** Raise it when the stored format changes, so that two releases can share a Redis without misreading each other. */
+const FORMAT = 'v1';
 const COMMAND_TIMEOUT = 450;
 const GRACE = 50;
 const START_TIMEOUT = 1500;
@@ -10,8 +12,8 @@ const PROBE_INTERVAL = 200;
 const REFUSAL_LOG_INTERVAL = 10_000;
 
 export interface RedisConnection {
-  /** What every key begins with. */
-  readonly prefix: string;
+  /** The key for a name, behind the configured prefix. */
+  key(name: string): string;
   /** Runs commands under one short timeout. After a failure it rejects at once, until Redis answers again. */
   run<T>(commands: (client: RedisClient) => Promise<T>): Promise<T>;
   /** Whether Redis answers. It never rejects. */
@@ -101,5 +103,6 @@ export async function connectRedis(settings: RedisSettings, logger: Logger): Pro
   } catch (error) {
     goDown(error as Error);
   }
-  return { prefix: settings.prefix, run, close, ping: () => run(pingMasters).then(Boolean, () => false) };
+  const prefix = `${settings.prefix.replace(/:$/, '')}:${FORMAT}:`;
+  return { key: (name) => prefix + name, run, close, ping: () => run(pingMasters).then(Boolean, () => false) };
 }

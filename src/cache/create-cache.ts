@@ -1,20 +1,23 @@
 import type { Cache, CacheRead, CacheSpace } from '../model/cache.js';
+import { AttacheError } from '../model/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
 import type { Logger } from '../model/logger.js';
 import type { Monitor } from '../model/monitor.js';
 import type { Answer, FetchContext } from '../model/source.js';
 import type { RedisConnection } from './connect-redis.js';
+import { digest } from './digest.js';
 import { type Entry, freshness } from './entry.js';
-import { fill } from './fill.js';
 import { type KeyResult, readUncached } from './flight.js';
 import { createProcessLog, type InvalidationLog } from './invalidation-log.js';
 import { createProcessTier } from './process-tier.js';
-import { digest } from './redis-key.js';
 import { createRedisLog } from './redis-log.js';
 import { createRedisTier } from './redis-tier.js';
-import { createRefresh } from './refresh.js';
+import type { Miss } from './run-flight.js';
 import { createSingleFlight } from './single-flight.js';
 import { createStore, type Store } from './store.js';
+
+/** So that a source which fails at once is not asked again by every request. */
+const REFRESH_INTERVAL = 250;
 
 export interface CacheOptions {
   /** The memory that the entries in this process may take. */
@@ -34,13 +37,67 @@ export interface CacheParts {
   readonly logger: Logger;
 }
 
+function unavailable(): AttacheError {
+  return new AttacheError('cache_unavailable', 'Redis did not take the entries; see that it is up and has room.');
+}
+
+/** Stores everything that `load` delivers, as `attache warm` does. */
+async function fill(parts: CacheParts, space: CacheSpace, load: Parameters<Cache['fill']>[1]): Promise<void> {
+  const { log, store } = parts;
+  if (!(await log.catchUp(performance.now()))) throw unavailable();
+  const { position } = log.copy;
+  const writes = new Set<Promise<boolean>>();
+  let writeFailed = false;
+
+  try {
+    await load((key, answer, { partial = false } = {}) => {
+      // Throwing ends the load, which would otherwise go on spending calls for nothing.
+      if (writeFailed) throw unavailable();
+      if (answer instanceof AttacheError) return;
+      const { written } = store.save(space, key, { rows: answer, partial, position });
+      if (!written || writes.has(written)) return;
+      writes.add(written);
+      void written.then((succeeded) => {
+        writeFailed ||= !succeeded;
+      });
+    });
+  } finally {
+    await Promise.all(writes);
+  }
+  if (writeFailed) throw unavailable();
+  const caughtUp = await log.catchUp(performance.now() + log.lease);
+  // In a new epoch, no replica would trust what was written.
+  if (!caughtUp || log.copy.position.epoch !== position.epoch) throw unavailable();
+}
+
 export function createCache({ maxBytes, redis, limits = DEFAULT_LIMITS, logger, monitor }: CacheOptions): Cache {
   const log = redis ? createRedisLog(redis) : createProcessLog();
   const local = createProcessTier(maxBytes);
   const store = createStore(log.copy, local, redis && createRedisTier(redis));
   const parts = { log, store, redis, logger };
   const flights = createSingleFlight(parts);
-  const refresh = createRefresh(flights, limits);
+
+  /** Reloads stale entries in the background. Each refresh has its own deadline and calls, as a request does. */
+  function refresh(read: Omit<Miss, 'context' | 'keys'>, stale: readonly Entry[]): void {
+    const due = [...new Set(stale)].filter((entry) => read.arrivedAt - entry.refreshedAt >= REFRESH_INTERVAL);
+    if (due.length === 0) return;
+    for (const entry of due) entry.refreshedAt = Infinity;
+
+    const controller = new AbortController();
+    const timeUp = (): void => controller.abort(new AttacheError('timeout', 'A refresh ran out of time.'));
+    const timer = setTimeout(timeUp, limits.timeout);
+    let calls = 0;
+    function spendCall(): void {
+      if (++calls > limits.calls) throw new AttacheError('calls_exhausted', 'A refresh has made all its calls.');
+    }
+
+    // Bytes are not counted: what is read only replaces entries that already fitted the request's limit.
+    const context = { signal: controller.signal, fresh: true, spendCall, spendBytes() {} };
+    void flights.resolve({ ...read, keys: due.map((entry) => entry.key), context }).then(() => {
+      clearTimeout(timer);
+      for (const entry of due) entry.refreshedAt = performance.now();
+    });
+  }
 
   function count({ tally }: FetchContext, hits: number, stale: number, keys: number): void {
     tally.cacheHits += hits + stale;

@@ -1,5 +1,5 @@
 import type { RedisConnection } from './connect-redis.js';
-import { digest, redisKey } from './redis-key.js';
+import { digest } from './digest.js';
 
 /** The longest that a replica which died while loading can hold up the others. */
 const LOCK_TTL = 2000;
@@ -28,7 +28,7 @@ interface Locks {
  * save calls to the source, so if Redis fails, all are granted.
  */
 export async function acquireLocks(redis: RedisConnection, identity: string, names: readonly string[]): Promise<Locks> {
-  const key = redisKey(redis, `locks:${digest(identity)}`);
+  const key = redis.key(`locks:${digest(identity)}`);
   const send = (mode: 'NX' | 'XX', members: readonly string[]): Promise<unknown> =>
     redis.run((client) => client.call('eval', [ACQUIRE, 1, key, mode, ...members])).catch(() => undefined);
 

@@ -3,7 +3,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { AttacheError } from '../model/errors.js';
 import type { RedisConnection } from './connect-redis.js';
 import { createLogCopy, type InvalidationLog, LOG_LENGTH } from './invalidation-log.js';
-import { redisKey } from './redis-key.js';
 
 const LEASE = 100;
 // Timers may fire a little early, and clocks run at slightly different rates.
@@ -48,7 +47,7 @@ function* pairs(flat: readonly string[]): Iterable<[string, number]> {
  */
 export function createRedisLog(redis: RedisConnection): InvalidationLog {
   // The braces put both keys on one node of a cluster.
-  const keys = [redisKey(redis, '{log}:head'), redisKey(redis, '{log}:tags')];
+  const keys = [redis.key('{log}:head'), redis.key('{log}:tags')];
   const copy = createLogCopy();
   let leaseEnd = -Infinity;
   let renewal: Promise<boolean> | undefined;

@@ -1,9 +1,9 @@
 import type { CacheSpace } from '../model/cache.js';
 import { isObject } from '../model/field.js';
 import type { RedisConnection } from './connect-redis.js';
+import { digest } from './digest.js';
 import { type Entry, lifetime, type StoredEntry } from './entry.js';
 import { isCluster, type RedisClient } from './redis-client.js';
-import { digest, redisKey } from './redis-key.js';
 
 /** Keys in one round trip: as many as the largest page by default, and few enough to fit the command timeout. */
 const BATCH = 1000;
@@ -98,7 +98,7 @@ export function createRedisTier(redis: RedisConnection): RedisTier {
   let queue: { readonly writes: Write[]; readonly done: Promise<boolean> } | undefined;
 
   function nameOf({ identity }: CacheSpace, key: string): string {
-    return redisKey(redis, `entry:${digest(JSON.stringify([identity, key]))}`);
+    return redis.key(`entry:${digest(JSON.stringify([identity, key]))}`);
   }
 
   /** Reads the values, and returns the further reads that the large ones need. */

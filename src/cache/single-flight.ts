@@ -2,8 +2,8 @@ import { setMaxListeners } from 'node:events';
 import { AttacheError, type ErrorCode, toAttacheError } from '../model/errors.js';
 import { ensure } from '../model/memo.js';
 import type { CacheParts } from './create-cache.js';
+import { digest } from './digest.js';
 import { createFlight, type Flight, type KeyResult } from './flight.js';
-import { digest } from './redis-key.js';
 import { failUnexpectedly, type Miss, runFlight } from './run-flight.js';
 import { tagDigests } from './store.js';
 

@@ -1,10 +1,9 @@
 import type { CacheSpace } from '../model/cache.js';
 import type { Row } from '../model/field.js';
+import { digest } from './digest.js';
 import { type Entry, freshness, type StoredEntry } from './entry.js';
-import { createEntrySize } from './entry-size.js';
 import type { LogCopy } from './invalidation-log.js';
 import type { ProcessTier } from './process-tier.js';
-import { digest } from './redis-key.js';
 import type { RedisTier } from './redis-tier.js';
 
 export interface SavedEntry {
@@ -39,8 +38,6 @@ function toEntry(space: CacheSpace, key: string, { rows, partial, loadedAt, posi
 }
 
 export function createStore(log: LogCopy, local: ProcessTier, shared?: RedisTier): Store {
-  const entrySize = createEntrySize();
-
   function isValid(entry: Entry): boolean {
     if (entry.position === log.position) return true;
     if (!log.unchangedSince(entry.tags, entry.position)) return false;
@@ -69,7 +66,7 @@ export function createStore(log: LogCopy, local: ProcessTier, shared?: RedisTier
         const entry = toEntry(space, key, stored);
         if (!isValid(entry)) return;
         spendBytes(json.length);
-        local.set(space.identity, entry, entrySize(entry, json));
+        local.set(space.identity, entry, json);
         onFound(entry);
       });
     },
@@ -77,7 +74,7 @@ export function createStore(log: LogCopy, local: ProcessTier, shared?: RedisTier
       const entry = toEntry(space, key, { ...loaded, loadedAt: Date.now() });
       if (!isValid(entry) || hasLongerList(space, entry)) return { entry };
       const json = JSON.stringify(entry.rows);
-      local.set(space.identity, entry, entrySize(entry, json));
+      local.set(space.identity, entry, json);
       return { entry, written: shared?.set(space, entry, json) };
     },
   };

@@ -10,10 +10,12 @@ interface Details {
 
 /** Why one attempt at a call failed. The message reaches callers, so it quotes nothing that the source said. */
 export class CallFailure extends Error {
+  readonly code: `source_${Details['kind']}`;
   readonly details: Details;
 
   constructor(message: string, details: Details) {
     super(message);
+    this.code = `source_${details.kind}`;
     this.details = details;
   }
 }

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { BulkheadRejectedError, bulkhead, ExponentialBackoff, halfJitterGenerator } from 'cockatiel';
 import type { LoadJob } from '../model/cache.js';
-import { AttacheError, type ErrorCode, toAttacheError } from '../model/errors.js';
+import { AttacheError, toAttacheError } from '../model/errors.js';
 import type { Logger } from '../model/logger.js';
 import type { Monitor } from '../model/monitor.js';
 import { sleep, withChildController } from './abort.js';
@@ -17,12 +17,6 @@ const TIMEOUTS_PER_CALL = 2;
 const COUNTED_FAILURES_PER_CALL = 3;
 // All the retries of a call sleep for about two seconds together.
 const BACKOFF = new ExponentialBackoff({ generator: halfJitterGenerator, initialDelay: 50, maxDelay: 400 });
-
-const CODES: Record<CallFailure['details']['kind'], ErrorCode> = {
-  unavailable: 'source_unavailable',
-  refused: 'source_refused',
-  invalid_reply: 'source_invalid_reply',
-};
 
 export interface GuardOptions {
   /** Names the source in errors, logs and metrics. */
@@ -76,7 +70,7 @@ export function createGuard(options: GuardOptions): Guard {
         breaker.succeeded();
         return result;
       } catch (error) {
-        monitor.call(name, error instanceof CallFailure ? CODES[error.details.kind] : toAttacheError(error).code);
+        monitor.call(name, error instanceof CallFailure ? error.code : toAttacheError(error).code);
         if (!(error instanceof CallFailure)) throw error;
         const { kind, retryAfterMs, logged } = error.details;
         if (retryAfterMs) pacer.pause(retryAfterMs);
@@ -84,7 +78,7 @@ export function createGuard(options: GuardOptions): Guard {
         if (error === timedOut) timeouts++;
         if (kind !== 'unavailable' || attempts > retries || timeouts === TIMEOUTS_PER_CALL) {
           logger.warn({ source: name, attempts, reason: error.message, ...logged }, 'A call to a source failed');
-          throw new AttacheError(CODES[kind], `${name}: ${error.message}`);
+          throw new AttacheError(error.code, `${name}: ${error.message}`);
         }
       }
       state.onFirstAttempt = false;

@@ -1,5 +1,5 @@
 import type { RedisConnection } from '../cache/connect-redis.js';
-import { digest, redisKey } from '../cache/redis-key.js';
+import { digest } from '../cache/digest.js';
 import { onAbort } from '../model/abort.js';
 import { AttacheError } from '../model/errors.js';
 import { sleep } from './abort.js';
@@ -53,7 +53,7 @@ export function createRateLimiter({ identity, perSecond, redis }: RateLimiterOpt
   function reserveShared(connection: RedisConnection): Promise<number> {
     const spacing = [interval, tolerance].map((milliseconds) => Math.round(milliseconds * 1000));
     return connection
-      .run((client) => client.eval(RESERVE, 1, redisKey(connection, name), ...spacing))
+      .run((client) => client.eval(RESERVE, 1, connection.key(name), ...spacing))
       .then((microseconds) => Number(microseconds) / 1000)
       .catch(() => 0);
   }
