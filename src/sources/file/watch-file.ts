@@ -1,4 +1,6 @@
-import { open, stat } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from '../../model/logger.js';
 
@@ -8,10 +10,6 @@ interface WatchOptions<T> {
   /** Puts a value in service. It may throw to refuse it. */
   onLoad(value: T): void;
   readonly logger: Logger;
-}
-
-export interface FileWatch {
-  close(): void;
 }
 
 // Polling, unlike fs.watch, sees through renames, swapped links, and network and container mounts.
@@ -45,14 +43,9 @@ async function fileState(path: string): Promise<FileState> {
 /** Whether the file stops elsewhere than after a line or a JSON value. */
 async function endsMidLine(path: string): Promise<boolean> {
   try {
-    const file = await open(path);
-    try {
-      const { size } = await file.stat();
-      const { buffer, bytesRead } = await file.read(Buffer.alloc(2), 0, 2, Math.max(0, size - 2));
-      return bytesRead > 0 && !/[\r\n\]}]\0?$/.test(buffer.toString('latin1', 0, bytesRead));
-    } finally {
-      await file.close();
-    }
+    const start = Math.max(0, (await stat(path)).size - 2);
+    const tail = await buffer(createReadStream(path, { start, end: start + 1 }));
+    return tail.length > 0 && !/[\r\n\]}]\0?$/.test(tail.toString('latin1'));
   } catch {
     // Loading it will say why it cannot be read.
     return false;
@@ -63,7 +56,7 @@ async function endsMidLine(path: string): Promise<boolean> {
  * Loads the file, then again whenever it has changed and come to rest. Rejects if the first load fails;
  * a later failure is logged, and leaves what was loaded before in service.
  */
-export async function watchFile<T>({ path, load, onLoad, logger }: WatchOptions<T>): Promise<FileWatch> {
+export async function watchFile<T>({ path, load, onLoad, logger }: WatchOptions<T>): Promise<{ close(): void }> {
   let seen = await fileState(path);
   if (Date.now() - (seen.changedAt ?? 0) < CLOCK_STEP_MS) await sleep(CLOCK_STEP_MS);
   onLoad(await load());

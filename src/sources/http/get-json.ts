@@ -2,7 +2,7 @@ import { AttacheError } from '../../model/errors.js';
 import { parseExactJson } from '../../query/json.js';
 import { CallFailure } from '../../remote/call-failure.js';
 import { readBoundedText } from '../../remote/read-bounded-text.js';
-import { invalidReply, networkFailure, statusFailure } from './failures.js';
+import { retryAfterMs } from './headers.js';
 
 const MAX_REDIRECTS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -26,7 +26,7 @@ export interface JsonReply {
 /** One attempt at a URL. Undefined when the API has nothing there. */
 export async function getJson(url: string, options: CallOptions, signal: AbortSignal): Promise<JsonReply | undefined> {
   try {
-    return await getFollowingRedirects(url, options, signal, MAX_REDIRECTS);
+    return await fetchJson(url, options, signal);
   } catch (error) {
     throw error instanceof CallFailure || error instanceof AttacheError ? error : networkFailure(error);
   }
@@ -43,25 +43,22 @@ export function resolveOnOrigin(target: string, from: string, what: string): str
   return origin + pathname + search;
 }
 
-async function getFollowingRedirects(
-  url: string,
-  options: CallOptions,
-  signal: AbortSignal,
-  redirectsLeft: number,
-): Promise<JsonReply | undefined> {
-  const response = await fetch(url, { headers: options.headers, redirect: 'manual', signal });
-  const { status, headers } = response;
-  if (response.ok) {
-    const text = await readBoundedText(response, options.maxBytes, options.spendBytes);
-    return { url, headers, body: status === 204 ? null : parse(text), textLength: text.length };
+async function fetchJson(first: string, options: CallOptions, signal: AbortSignal): Promise<JsonReply | undefined> {
+  for (let url = first, redirects = 0; ; redirects++) {
+    const response = await fetch(url, { headers: options.headers, redirect: 'manual', signal });
+    const { status, headers } = response;
+    if (response.ok) {
+      const text = await readBoundedText(response, options.maxBytes, options.spendBytes);
+      return { url, headers, body: status === 204 ? null : parse(text), textLength: text.length };
+    }
+    // An unread body would hold its connection.
+    response.body?.cancel().catch(() => {});
+    if (ABSENT.has(status)) return undefined;
+    const location = headers.get('location');
+    if (!REDIRECTS.has(status) || location === null) throw statusFailure(response);
+    if (redirects === MAX_REDIRECTS) throw invalidReply(`The API redirected more than ${MAX_REDIRECTS} times.`);
+    url = resolveOnOrigin(location, url, 'redirect');
   }
-  // An unread body would hold its connection.
-  response.body?.cancel().catch(() => {});
-  if (ABSENT.has(status)) return undefined;
-  const location = headers.get('location');
-  if (!REDIRECTS.has(status) || location === null) throw statusFailure(response);
-  if (redirectsLeft === 0) throw invalidReply(`The API redirected more than ${MAX_REDIRECTS} times.`);
-  return getFollowingRedirects(resolveOnOrigin(location, url, 'redirect'), options, signal, redirectsLeft - 1);
 }
 
 function parse(text: string): unknown {
@@ -72,4 +69,36 @@ function parse(text: string): unknown {
     const found = start === undefined ? 'an empty body' : start === '<' ? 'HTML or XML' : 'text that does not parse';
     throw invalidReply(`Expected JSON, but the API answered with ${found}.`);
   }
+}
+
+export function invalidReply(message: string): CallFailure {
+  return new CallFailure(message, { kind: 'invalid_reply' });
+}
+
+function statusFailure({ status, headers }: Response): CallFailure {
+  const logged = { status };
+  const wait = retryAfterMs(headers);
+  // Some APIs say 403 for their rate limit, and tell it from a refusal by Retry-After.
+  if (status === 429 || (status === 403 && wait !== undefined)) {
+    const message = `The API is limiting our calls (HTTP ${status}); a lower http.rate would avoid that.`;
+    return new CallFailure(message, { kind: 'unavailable', throttled: true, retryAfterMs: wait, logged });
+  }
+  if (status >= 500 || status === 408) {
+    return new CallFailure(`The API failed with HTTP ${status}.`, { kind: 'unavailable', retryAfterMs: wait, logged });
+  }
+  const message = deniesAccess(status)
+    ? `The API denied access (HTTP ${status}). Check the credentials in http.headers, and what they may read.`
+    : `The API refused the call with HTTP ${status}.`;
+  return new CallFailure(message, { kind: 'refused', logged });
+}
+
+export function deniesAccess(status: unknown): boolean {
+  return status === 401 || status === 403;
+}
+
+/** Keeps only the error's code: its text can quote the URL or a header. */
+function networkFailure(error: unknown): CallFailure {
+  const code = (error as { cause?: { code?: unknown } } | undefined)?.cause?.code;
+  const detail = typeof code === 'string' ? ` (${code})` : '';
+  return new CallFailure(`The connection to the API failed${detail}.`, { kind: 'unavailable' });
 }

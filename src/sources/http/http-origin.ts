@@ -4,8 +4,7 @@ import type { Row } from '../../model/field.js';
 import { ensure } from '../../model/memo.js';
 import { CallFailure } from '../../remote/call-failure.js';
 import { type Lookup, type Origin, type OriginJob, openShape } from '../../remote/origin.js';
-import { deniesAccess } from './failures.js';
-import { getJson } from './get-json.js';
+import { deniesAccess, getJson } from './get-json.js';
 import { requestHeaders } from './headers.js';
 import { keyText, type ListOptions, readList } from './read-list.js';
 import { parseUrlTemplate, toBatches, urlFor } from './url-template.js';
@@ -80,7 +79,5 @@ function matcher(rows: readonly Row[], field: string): (lookup: Lookup) => reado
 
 /** The probe's key is made up, so an API that refuses it has still been reached. */
 function refusesKey(error: unknown): boolean {
-  return (
-    error instanceof CallFailure && error.details.kind === 'refused' && !deniesAccess(error.details.logged?.status)
-  );
+  return error instanceof CallFailure && error.code === 'source_refused' && !deniesAccess(error.details.logged?.status);
 }

@@ -1,8 +1,7 @@
 import type { HttpSettings } from '../../config/settings.js';
 import { isObject, isScalar, type Row } from '../../model/field.js';
 import type { OriginJob } from '../../remote/origin.js';
-import { invalidReply } from './failures.js';
-import { type CallOptions, getJson, type JsonReply, resolveOnOrigin } from './get-json.js';
+import { type CallOptions, getJson, invalidReply, type JsonReply, resolveOnOrigin } from './get-json.js';
 import { nextLink } from './headers.js';
 
 // Each reply is bounded, but a list that never ends would still fill the memory.

@@ -12,10 +12,7 @@ interface AccountList {
   readonly complete: boolean;
 }
 
-interface ListingLimits {
-  shouldContinue(pagesRead: number, groups: AccountList['groups']): boolean;
-  readonly mostGrouped?: number;
-}
+export type ShouldContinue = (pagesRead: number, groups: AccountList['groups']) => boolean;
 
 /**
  * Lists the account, newest first, for as long as `shouldContinue` says, and groups up to `mostGrouped` objects.
@@ -26,7 +23,8 @@ interface ListingLimits {
  */
 export async function listAccount(
   batch: StripeBatch,
-  { shouldContinue, mostGrouped = Infinity }: ListingLimits,
+  shouldContinue: ShouldContinue,
+  mostGrouped = Infinity,
 ): Promise<AccountList> {
   const groups = new Map<string, StripeRow[]>();
   let pagesRead = 0;
@@ -50,10 +48,7 @@ const MOST_GROUPED = 50_000;
 /** Delivers every listed object by its id and, if the batch is by customer, each listed customer's list. */
 export async function loadAll(batch: StripeBatch, logger: Logger): Promise<void> {
   const byCustomer = batch.field === 'customer';
-  const { groups, complete } = await listAccount(batch, {
-    shouldContinue: () => true,
-    mostGrouped: byCustomer ? MOST_GROUPED : 0,
-  });
+  const { groups, complete } = await listAccount(batch, () => true, byCustomer ? MOST_GROUPED : 0);
   if (!byCustomer) return;
   const skip = (reason: string): void =>
     logger.warn({ resource: batch.resource.name, reason }, 'Objects were cached by id, but not by customer');

@@ -1,4 +1,3 @@
-import type { StripeKind } from '../../config/settings.js';
 import { toAttacheError } from '../../model/errors.js';
 import type { Answer } from '../../model/source.js';
 import type { OriginJob } from '../../remote/origin.js';
@@ -32,16 +31,14 @@ export function createBatch(
   keys: readonly string[],
 ): StripeBatch {
   const pending = new Set(keys);
-  const clientFor = (kind: StripeKind, expand: readonly string[]): KindClient =>
-    createKindClient(send, job, kind, expand);
   return {
     resource,
     field,
     limit: Math.max(1, job.limit ?? Infinity),
     pending,
     unknown: new Set(),
-    client: clientFor(resource.kind, resource.expand),
-    customers: (expand) => clientFor('customers', expand),
+    client: createKindClient(send, job, resource.kind, resource.expand),
+    customers: (expand) => createKindClient(send, job, 'customers', expand),
     answer(key, answer, partial = false) {
       job.deliver({ [field]: key }, answer, { partial });
       return pending.delete(key);

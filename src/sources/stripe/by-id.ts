@@ -8,18 +8,14 @@ import { pageOutward } from './page-outward.js';
 const NOT_A_SEGMENT = /^search$|(^|\/)\.\.?(\/|$)/;
 
 /** Finds what it can by lists, and retrieves the rest: lists leave objects out, so only a retrieve proves absence. */
-export async function loadById(batch: StripeBatch): Promise<void> {
+export async function loadById(batch: StripeBatch, listable: boolean): Promise<void> {
   try {
-    await findInLists(batch);
+    if (listable) await findInLists(batch);
   } catch (error) {
     // An API key that may not list may not retrieve either. After other failures, each id gets its own chance.
     if (!(error instanceof AttacheError) || error.code === 'source_refused') throw error;
   }
-  await retrieveEach(batch);
-}
-
-export function retrieveEach(batch: StripeBatch): Promise<void> {
-  return loadEach(batch, (id) => retrieveOne(batch, id));
+  await loadEach(batch, (id) => retrieveOne(batch, id));
 }
 
 async function retrieveOne(batch: StripeBatch, id: string): Promise<void> {

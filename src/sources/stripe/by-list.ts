@@ -1,15 +1,10 @@
 import { loadEach, type StripeBatch } from './batch.js';
 import { PAGE_SIZE } from './client.js';
-import type { FailureFacts } from './failures.js';
 import { keyOf, type StripeRow } from './object-kinds.js';
 
 /** Lists the objects of each pending customer, or the customers of each pending email, by calls of its own. */
 export function listEach(batch: StripeBatch): Promise<void> {
   return loadEach(batch, (key) => listOne(batch, key));
-}
-
-function isMissing(what: string): (facts: FailureFacts) => boolean {
-  return ({ code, param = what }) => code === 'resource_missing' && param === what;
 }
 
 async function listOne(batch: StripeBatch, key: string, mayRestart = true): Promise<void> {
@@ -20,7 +15,7 @@ async function listOne(batch: StripeBatch, key: string, mayRestart = true): Prom
   do {
     const page = await client.list(
       { ...resource.params, [field]: key, limit: Math.min(pageSize, limit - rows.length), starting_after: cursor },
-      cursor === undefined ? isMissing(field) : (facts) => mayRestart && facts.code === 'resource_missing',
+      ({ code, param = field }) => code === 'resource_missing' && (cursor === undefined ? param === field : mayRestart),
     );
     // The cursor or the customer was deleted between two pages.
     if (!page && cursor !== undefined) return listOne(batch, key, false);

@@ -1,5 +1,5 @@
 import { AttacheError, type ErrorCode } from '../../model/errors.js';
-import { listAccount } from './account-list.js';
+import { listAccount, type ShouldContinue } from './account-list.js';
 import type { StripeBatch } from './batch.js';
 import { toPage } from './client.js';
 import type { StripeResource } from './object-kinds.js';
@@ -22,14 +22,12 @@ const COOLDOWN_MS_AFTER: Partial<Record<ErrorCode, number>> = {
   bytes_exhausted: 30_000,
 };
 
-/** Answers many keys in few calls where it can. Returns false if it saves no calls on this account. */
-type Shortcut = (batch: StripeBatch) => Promise<boolean>;
-
 /** Answers what it can of a batch of lists more cheaply than by a call for each key, and always as that call would. */
 export function createListShortcut({ kind, params, expand }: StripeResource): (batch: StripeBatch) => Promise<void> {
   const { limit: _pageSize, ...filters } = params;
   const isEmbedded = kind === 'subscriptions' && Object.keys(filters).length === 0 && expand.length === 0;
-  const shortcut: Shortcut = isEmbedded ? fromCustomerPages : fromAccountList;
+  // Each answers many keys in few calls where it can, and returns false if it saves no calls on this account.
+  const shortcut = isEmbedded ? fromCustomerPages : fromAccountList;
   let failed = { keys: 0, until: 0 };
 
   return async (batch) => {
@@ -67,10 +65,9 @@ async function fromAccountList(batch: StripeBatch): Promise<boolean> {
   if (mostPages === 0) return true;
   const deadline = Date.now() + MOST_LISTING_MS;
   const hasEnough = (rows: readonly unknown[] = []): boolean => rows.length >= batch.limit;
-  const { groups, complete } = await listAccount(batch, {
-    shouldContinue: (pagesRead, soFar) =>
-      pagesRead < mostPages && Date.now() < deadline && !keys.every((key) => hasEnough(soFar.get(key))),
-  });
+  const shouldContinue: ShouldContinue = (pagesRead, soFar) =>
+    pagesRead < mostPages && Date.now() < deadline && !keys.every((key) => hasEnough(soFar.get(key)));
+  const { groups, complete } = await listAccount(batch, shouldContinue);
 
   const isAnswered = (key: string): boolean => complete || hasEnough(groups.get(key));
   const pending = new Set(keys.filter(isAnswered));

@@ -1,13 +1,13 @@
 import { configError } from '../../model/errors.js';
 import type { Logger } from '../../model/logger.js';
+import { quoted } from '../../model/suggest.js';
 import { fieldOperand, plainField } from '../../query/operands.js';
 import type { Lookup, Origin, OriginJob } from '../../remote/origin.js';
 import { loadAll } from './account-list.js';
 import { createBatch } from './batch.js';
-import { loadById, retrieveEach } from './by-id.js';
+import { loadById } from './by-id.js';
 import { listEach } from './by-list.js';
-import { canList, checkResource } from './check-resource.js';
-import { createKindClient } from './client.js';
+import { createKindClient, PAGE_SIZE } from './client.js';
 import { createListShortcut } from './list-shortcuts.js';
 import { KINDS, type StripeResource } from './object-kinds.js';
 import { shapeOf } from './shapes.js';
@@ -16,8 +16,35 @@ import type { Transport } from './transport.js';
 
 const LONGEST_ID = 255;
 const LONGEST_EMAIL = 512;
+const DEEPEST_EXPANSION = 4;
 
 const NEWEST_FIRST = [{ operand: fieldOperand(plainField('created', 'integer')), descending: true }];
+
+/** Refuses at start-up what would fail every call, or contradict what Attaché itself sends. */
+function checkResource({ name, kind, params, expand }: StripeResource): void {
+  const { listedBy } = KINDS[kind];
+  const refuse = (key: string, problem: string): never => {
+    throw configError(`resources.${name}.${key}`, problem);
+  };
+  if ('expand' in params) refuse('params.expand', 'write expand beside params, so that it applies to every call.');
+  for (const param of ['starting_after', 'ending_before', 'ids', listedBy]) {
+    if (param && param in params) {
+      refuse(`params.${param}`, 'Attaché sets this itself. To keep records out, give the resource a scope.');
+    }
+  }
+  const pageSize = Number(params.limit ?? PAGE_SIZE);
+  if (!Number.isInteger(pageSize) || pageSize < 1 || pageSize > PAGE_SIZE) {
+    refuse('params.limit', `found ${quoted(params.limit)}; this is the size of a page, from 1 to ${PAGE_SIZE}.`);
+  }
+  for (const path of expand) {
+    if (path.startsWith('data.')) {
+      refuse('expand', `write ${quoted(path.slice('data.'.length))}; Attaché adds "data." where Stripe needs it.`);
+    }
+    if (path.split('.').length > DEEPEST_EXPANSION) {
+      refuse('expand', `${quoted(path)} is deeper than the ${DEEPEST_EXPANSION} levels that Stripe expands.`);
+    }
+  }
+}
 
 interface StripeOriginOptions {
   readonly send: Transport;
@@ -29,7 +56,8 @@ export function createStripeOrigin(resource: StripeResource, { send, identity, l
   checkResource(resource);
   const { name, kind, params, expand } = resource;
   const { listedBy } = KINDS[kind];
-  const listable = canList(resource);
+  // A list's `data.` takes up one of the levels.
+  const listable = expand.every((path) => path.split('.').length < DEEPEST_EXPANSION);
   const keyFields = listedBy && listable ? ['id', listedBy] : ['id'];
   const tooDeep = 'Stripe cannot list with an expand of four levels';
   const listShortcut = createListShortcut(resource);
@@ -44,7 +72,7 @@ export function createStripeOrigin(resource: StripeResource, { send, identity, l
     for (const key of keys) if (!couldExist(field, key)) batch.answer(key, []);
     const asked = batch.pending.size;
     if (field === 'id') {
-      await (listable ? loadById(batch) : retrieveEach(batch));
+      await loadById(batch, listable);
     } else {
       await listShortcut(batch);
       await listEach(batch);
