@@ -1,16 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import {
-  buildCharge,
   buildCustomer,
   buildCustomers,
   buildInvoice,
-  buildPaymentIntent,
   buildPrice,
-  buildProduct,
   buildSubscription,
 } from '../../src/demo/stripe/builders.js';
 import { startApi } from '../sources/http/api.js';
 import { serverUrl } from '../support/servers.js';
+import { buildCharge, buildPaymentIntent, buildProduct } from '../support/stripe-builders.js';
 import { attached, idsOf, range, startBusiness, startReplica, takeCalls, walk } from './support.js';
 
 const [ann, bob, cyd] = [buildCustomer(0), buildCustomer(1, { delinquent: true }), buildCustomer(2)];

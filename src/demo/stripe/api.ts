@@ -2,8 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { STRIPE_KINDS, type StripeKind } from '../../sources/stripe/object-kinds.js';
 import { type Account, objectName } from './account.js';
 import { expand } from './expand.js';
-import { arrayParam } from './list-filters.js';
-import { list, type Quirks, retrieve } from './reads.js';
+import { arrayParam, list, type Quirks, retrieve } from './reads.js';
 import { Refusal, type StandInReply } from './reply.js';
 
 export interface Api extends Quirks {

@@ -3,8 +3,9 @@
 
 import type { StripeObject } from './account.js';
 import { scramble } from './random.js';
+import { listOf } from './reply.js';
 
-type Fields = Readonly<Record<string, unknown>>;
+export type Fields = Readonly<Record<string, unknown>>;
 
 const FIRST_CREATED = 1_700_000_000;
 const MONTH = 30 * 24 * 3600;
@@ -15,22 +16,15 @@ export function stripeId(prefix: string, serial: number): string {
   return `${prefix}_${half(serial + 1)}${half(~serial).toUpperCase()}`;
 }
 
-const createdAt = (serial: number): number => FIRST_CREATED + serial * 60;
+export const createdAt = (serial: number): number => FIRST_CREATED + serial * 60;
 
-const nulls = (names: string): Fields => Object.fromEntries(names.split(/\s+/).map((name) => [name, null]));
+export const nulls = (names: string): Fields => Object.fromEntries(names.split(/\s+/).map((name) => [name, null]));
 
-const listOf = (url: string, data: readonly Fields[]): Fields => ({
-  object: 'list',
-  data,
-  has_more: false,
-  url,
-});
-
-function build(object: string, prefix: string, serial: number, fields: Fields): StripeObject {
+export function build(object: string, prefix: string, serial: number, fields: Fields): StripeObject {
   return { id: stripeId(prefix, serial), object, created: createdAt(serial), livemode: false, metadata: {}, ...fields };
 }
 
-const ADDRESS = {
+export const ADDRESS = {
   city: 'Sampleton',
   country: 'US',
   line1: '1 Example Street',
@@ -39,7 +33,7 @@ const ADDRESS = {
   state: 'CA',
 };
 const AUTOMATIC_TAX = { enabled: false, ...nulls('disabled_reason liability') };
-const CARD_OPTIONS = {
+export const CARD_OPTIONS = {
   card: { request_three_d_secure: 'automatic', ...nulls('installments mandate_options network') },
 };
 const PAYMENT_SETTINGS = {
@@ -85,19 +79,6 @@ export function buildCustomer(serial: number, fields: Fields = {}): StripeObject
 /** Customers 0 to `count - 1`, oldest first. */
 export function buildCustomers(count: number): StripeObject[] {
   return Array.from({ length: count }, (_, serial) => buildCustomer(serial));
-}
-
-export function buildProduct(serial: number, fields: Fields = {}): StripeObject {
-  return build('product', 'prod', serial, {
-    ...nulls('default_price description package_dimensions shippable statement_descriptor tax_code unit_label url'),
-    active: true,
-    images: [],
-    marketing_features: [],
-    name: `Product ${serial}`,
-    type: 'service',
-    updated: createdAt(serial),
-    ...fields,
-  });
 }
 
 export function buildPrice(serial: number, fields: Fields = {}): StripeObject {
@@ -231,58 +212,6 @@ export function buildInvoice(serial: number, fields: Fields = {}): StripeObject 
     total_pretax_credit_amounts: [],
     total_taxes: [],
     webhooks_delivered_at: start,
-    ...fields,
-  });
-}
-
-export function buildCharge(serial: number, fields: Fields = {}): StripeObject {
-  const amount = fields.amount ?? 2000;
-  return build('charge', 'ch', serial, {
-    ...nulls(`application application_fee application_fee_amount balance_transaction description failure_code
-      failure_balance_transaction failure_message on_behalf_of payment_intent receipt_email receipt_number receipt_url
-      review shipping source source_transfer statement_descriptor statement_descriptor_suffix transfer_data
-      transfer_group`),
-    amount,
-    amount_captured: amount,
-    amount_refunded: 0,
-    billing_details: { address: ADDRESS, ...nulls('email name phone tax_id') },
-    calculated_statement_descriptor: 'STAND-IN',
-    captured: true,
-    currency: 'usd',
-    customer: stripeId('cus', serial),
-    disputed: false,
-    fraud_details: {},
-    outcome: { network_status: 'approved_by_network', reason: null, risk_level: 'normal', type: 'authorized' },
-    paid: true,
-    payment_method: stripeId('pm', serial),
-    payment_method_details: {
-      type: 'card',
-      card: { brand: 'visa', country: 'US', exp_month: 12, exp_year: 2034, funding: 'credit', last4: '4242' },
-    },
-    refunded: false,
-    status: 'succeeded',
-    ...fields,
-  });
-}
-
-export function buildPaymentIntent(serial: number, fields: Fields = {}): StripeObject {
-  const amount = fields.amount ?? 2000;
-  return build('payment_intent', 'pi', serial, {
-    ...nulls(`application application_fee_amount automatic_payment_methods canceled_at cancellation_reason
-      customer_account description last_payment_error latest_charge next_action on_behalf_of processing receipt_email
-      review setup_future_usage shipping statement_descriptor statement_descriptor_suffix transfer_data transfer_group`),
-    amount,
-    amount_capturable: 0,
-    amount_received: amount,
-    capture_method: 'automatic',
-    client_secret: `${stripeId('pi', serial)}_secret_made_up`,
-    confirmation_method: 'automatic',
-    currency: 'usd',
-    customer: stripeId('cus', serial),
-    payment_method: stripeId('pm', serial),
-    payment_method_options: CARD_OPTIONS,
-    payment_method_types: ['card'],
-    status: 'succeeded',
     ...fields,
   });
 }

@@ -1,6 +1,6 @@
 import { isObject } from '../../model/field.js';
 import type { Account, StripeObject } from './account.js';
-import { Refusal } from './reply.js';
+import { listOf, Refusal } from './reply.js';
 
 const MAX_DEPTH = 4;
 
@@ -47,10 +47,6 @@ function resolve(id: string, { account, permit }: Expansion): unknown {
 function subscriptionsOf(customer: string, { account, embeddedListSize, permit }: Expansion): object {
   permit('subscription');
   const current = account.all('subscription').filter((one) => one.customer === customer && one.status !== 'canceled');
-  return {
-    object: 'list',
-    data: current.reverse().slice(0, embeddedListSize),
-    has_more: current.length > embeddedListSize,
-    url: `/v1/customers/${customer}/subscriptions`,
-  };
+  const newest = current.reverse().slice(0, embeddedListSize);
+  return listOf(`/v1/customers/${customer}/subscriptions`, newest, current.length > embeddedListSize);
 }

@@ -35,21 +35,15 @@ export function createFaultPicker(fault: Fault | undefined): (url: string) => Fa
   };
 }
 
-export function failureReply(failure: Exclude<FaultKind, 'hang' | 'down'>): StandInReply {
-  switch (failure) {
-    case 'html':
-      return { status: 502, body: '<html><body><h1>502 Bad Gateway</h1></body></html>' };
-    case 'lock_timeout':
-      return {
-        ...new Refusal(429, 'The object is locked.', { code: 'lock_timeout' }).reply,
-        headers: { 'stripe-should-retry': 'true' },
-      };
-    case 429:
-      return rateLimited('global-rate');
-    case 500:
-      return { status: 500, body: { error: { type: 'api_error', message: 'The stand-in was told to fail.' } } };
-  }
-}
+export const FAILURE_REPLIES: Readonly<Record<Exclude<FaultKind, 'hang' | 'down'>, StandInReply>> = {
+  html: { status: 502, body: '<html><body><h1>502 Bad Gateway</h1></body></html>' },
+  lock_timeout: {
+    ...new Refusal(429, 'The object is locked.', { code: 'lock_timeout' }).reply,
+    headers: { 'stripe-should-retry': 'true' },
+  },
+  429: rateLimited('global-rate'),
+  500: { status: 500, body: { error: { type: 'api_error', message: 'The stand-in was told to fail.' } } },
+};
 
 export interface RateLimits {
   /** Calls in any one second, to the whole account. */

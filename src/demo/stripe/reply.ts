@@ -5,6 +5,10 @@ export interface StandInReply {
   readonly headers?: Readonly<Record<string, string>>;
 }
 
+export function listOf(url: string, data: readonly object[], hasMore = false): object {
+  return { object: 'list', data, has_more: hasMore, url };
+}
+
 /** Thrown to answer with one of Stripe's errors. */
 export class Refusal extends Error {
   readonly reply: StandInReply;

@@ -1,14 +1,13 @@
-import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import type { StripeKind } from '../../config/settings.js';
+import { type Listener, listenOnLoopback } from '../loopback.js';
 import { type Account, createAccount, type StripeObject } from './account.js';
 import { type Api, answer } from './api.js';
 import {
   createFaultPicker,
   createRateCheck,
+  FAILURE_REPLIES,
   type Fault,
-  failureReply,
   LIVE_LIMITS,
   type RateLimits,
   SANDBOX_LIMITS,
@@ -45,17 +44,13 @@ interface StandInCall {
   readonly status?: number;
 }
 
-/** It is also the main account, whose objects can be changed while it runs. */
-export interface StripeStandIn extends Account {
-  /** For `stripe.baseUrl`. */
-  readonly url: string;
-  readonly port: number;
+/** It is also the main account, whose objects can be changed while it runs. `url` is for `stripe.baseUrl`. */
+export interface StripeStandIn extends Account, Listener {
   readonly apiKey: string;
   /** In order of arrival. Set its length to 0 to count afresh. */
   readonly calls: StandInCall[];
   /** Applies to the calls that arrive from now on. Without an argument, the stand-in recovers. */
   setFault(fault?: Fault): void;
-  close(): Promise<void>;
 }
 
 /** Starts a stand-in for Stripe's read API on the loopback interface. It is not Stripe, and its data is made up. */
@@ -79,7 +74,7 @@ export async function startStripeStandIn(options: StandInOptions = {}): Promise<
   function decide(request: IncomingMessage, url: URL): StandInReply | 'hang' | 'down' {
     const failure = pickFailure(url.pathname + url.search);
     if (failure === 'hang' || failure === 'down') return failure;
-    if (failure) return failureReply(failure);
+    if (failure) return FAILURE_REPLIES[failure];
     const reason = checkRate?.(url.pathname.replace(/^(\/v1\/\w+\/).+/, '$1'), inFlight);
     return reason ? rateLimited(reason) : answer(api, request.method ?? '', url, request.headers);
   }
@@ -99,23 +94,15 @@ export async function startStripeStandIn(options: StandInOptions = {}): Promise<
   });
   // Closing an idle connection can cross a client's next request, which would then fail for no reason.
   server.keepAliveTimeout = 0;
-  await once(server.listen(options.port ?? 0, '127.0.0.1'), 'listening');
-  const { port } = server.address() as AddressInfo;
 
   return {
     ...api.account,
-    url: `http://127.0.0.1:${port}`,
-    port,
+    ...(await listenOnLoopback(server, options.port)),
     apiKey,
     calls,
     setFault(fault) {
       pickFailure = createFaultPicker(fault);
     },
-    close: () =>
-      new Promise((resolve) => {
-        server.close(() => resolve());
-        server.closeAllConnections();
-      }),
   };
 }
 

@@ -1,15 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import {
-  buildCharge,
   buildCustomer,
   buildCustomers,
   buildInvoice,
-  buildPaymentIntent,
   buildPrice,
-  buildProduct,
   buildSubscription,
 } from '../../../src/demo/stripe/builders.js';
 import { fakeContext } from '../../support/context.js';
+import { buildCharge, buildPaymentIntent, buildProduct } from '../../support/stripe-builders.js';
 import { alone, idsOf, outcomes, sample, setUp, stripeAt } from './support.js';
 
 const customers = buildCustomers(50_000);

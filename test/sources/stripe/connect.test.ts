@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import * as builders from '../../../src/demo/stripe/builders.js';
+import { buildCharge, buildPaymentIntent, buildProduct } from '../../support/stripe-builders.js';
 import { stripeAt } from './support.js';
 
 // Nothing here makes a call.
@@ -52,9 +53,9 @@ describe('a connection to Stripe', () => {
     ['customers', builders.buildCustomer],
     ['subscriptions', builders.buildSubscription],
     ['invoices', builders.buildInvoice],
-    ['charges', builders.buildCharge],
-    ['payment_intents', builders.buildPaymentIntent],
-    ['products', builders.buildProduct],
+    ['charges', buildCharge],
+    ['payment_intents', buildPaymentIntent],
+    ['products', buildProduct],
     ['prices', builders.buildPrice],
   ] as const)("has a shape for %s that the stand-in's objects fit", async (kind, build) => {
     const jsTypes = {

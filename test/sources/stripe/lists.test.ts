@@ -1,15 +1,14 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import {
-  buildCharge,
   buildCustomer,
   buildCustomers,
   buildInvoice,
-  buildPaymentIntent,
   buildSubscription,
   stripeId,
 } from '../../../src/demo/stripe/builders.js';
 import { seededRandom } from '../../../src/demo/stripe/random.js';
 import type { Row } from '../../../src/model/field.js';
+import { buildCharge, buildPaymentIntent } from '../../support/stripe-builders.js';
 import { alone, idsOf, outcomes, setUp, stripeAt } from './support.js';
 
 const customers = buildCustomers(120);
