@@ -6,8 +6,7 @@ import { idValues } from './engine/bind/ids.js';
 import { createEngine, type Engine } from './engine/engine.js';
 import { resourceNamed } from './engine/plan/plan-read.js';
 import { createReader } from './library/reader.js';
-import type { Logger } from './model/logger.js';
-import type { Monitor } from './model/monitor.js';
+import type { Logger, Monitor } from './model/logger.js';
 import type { Readiness, Service } from './model/service.js';
 import { openSources } from './sources/open-sources.js';
 

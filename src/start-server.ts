@@ -3,9 +3,8 @@ import { openService } from './assemble.js';
 import type { Settings } from './config/settings.js';
 import { createMetrics } from './http/metrics.js';
 import { createServer } from './http/server.js';
-import { configError } from './model/errors.js';
+import { configError, quoted } from './model/errors.js';
 import type { Logger } from './model/logger.js';
-import { quoted } from './model/suggest.js';
 
 export interface Address {
   readonly host: string;

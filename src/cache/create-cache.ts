@@ -1,8 +1,7 @@
 import type { Cache, CacheRead, CacheSpace } from '../model/cache.js';
 import { AttacheError } from '../model/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
-import type { Logger } from '../model/logger.js';
-import type { Monitor } from '../model/monitor.js';
+import type { Logger, Monitor } from '../model/logger.js';
 import type { Answer, FetchContext } from '../model/source.js';
 import type { RedisConnection } from './connect-redis.js';
 import { digest } from './digest.js';

@@ -1,5 +1,5 @@
 import type { CachePolicy } from '../model/cache.js';
-import type { Row } from '../model/field.js';
+import type { Row } from '../model/record.js';
 import type { Position } from './invalidation-log.js';
 
 const ABSENCE_TTL = 30_000;

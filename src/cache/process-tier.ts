@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { isObject } from '../model/field.js';
+import { isObject } from '../model/record.js';
 import type { Entry } from './entry.js';
 
 // Bytes, as V8 lays things out on 64 bits.

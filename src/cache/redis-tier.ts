@@ -1,5 +1,5 @@
 import type { CacheSpace } from '../model/cache.js';
-import { isObject } from '../model/field.js';
+import { isObject } from '../model/record.js';
 import type { RedisConnection } from './connect-redis.js';
 import { digest } from './digest.js';
 import { type Entry, lifetime, type StoredEntry } from './entry.js';

@@ -1,5 +1,5 @@
 import type { CacheSpace } from '../model/cache.js';
-import type { Row } from '../model/field.js';
+import type { Row } from '../model/record.js';
 import { digest } from './digest.js';
 import { type Entry, freshness, type StoredEntry } from './entry.js';
 import type { LogCopy } from './invalidation-log.js';

@@ -1,16 +1,15 @@
 import type { ResourceSettings, Settings } from '../config/settings.js';
-import { configError } from '../model/errors.js';
-import type { Relation } from '../model/relation.js';
-import type { Catalog, Resource } from '../model/resource.js';
+import type { Catalog, Relation, Resource } from '../model/catalog.js';
+import { configError, unknownName } from '../model/errors.js';
+import type { Shape } from '../model/record.js';
 import type { Source } from '../model/source.js';
-import { unknownName } from '../model/suggest.js';
-import { EVERYTHING, within } from '../model/visibility.js';
+import { ADDED_FIELDS, createVisibility, EVERYTHING, type Visibility, within } from '../model/visibility.js';
 import { idOrder } from '../query/order.js';
 import { configurationContext } from '../query/parse/context.js';
+import { spellings } from '../query/parse/names.js';
 import { completeOrder, parseSort } from '../query/parse/parse-sort.js';
+import type { CatalogBuilder } from './build-link.js';
 import { buildRelation } from './build-relation.js';
-import { buildVisibility } from './build-visibility.js';
-import type { CatalogBuilder } from './builder.js';
 import { buildScope, refuseScopeCycles } from './scopes.js';
 
 export interface Sources {
@@ -111,4 +110,21 @@ export function buildCatalog(settings: Settings, sources: Sources): Catalog {
   }
   for (const resource of resources.values()) refuseScopeCycles(resource);
   return { resources, limits: settings.limits };
+}
+
+export function buildVisibility(shape: Shape, settings: ResourceSettings, at: string): Visibility {
+  const pathsOf = (key: 'fields' | 'hidden'): string[][] | undefined =>
+    settings[key]?.flatMap((name) => {
+      const paths = spellings(shape, name);
+      if (paths.length === 0) throw configError(`${at}.${key}`, unknownName('field', name, shape.fields.keys()));
+      return paths;
+    });
+  const shown = pathsOf('fields');
+  // Records of an open shape may turn out to have a field named like a relation, which then gives way.
+  const displaced = shape.open ? Object.keys(settings.relations).filter((name) => !shape.fields.has(name)) : [];
+  const gone = [...shape.fields.values()].filter((field) => field.gone).map((field) => field.name);
+  return createVisibility(shown, [
+    ...(pathsOf('hidden') ?? []),
+    ...[...ADDED_FIELDS, ...displaced, ...gone].map((name) => [name]),
+  ]);
 }

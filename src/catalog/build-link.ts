@@ -1,17 +1,16 @@
 import type { RelationSettings } from '../config/relation-schema.js';
 import { LINK_KEYS, LINK_KINDS } from '../links/kinds.js';
 import type { LinkContext, LinkKind } from '../links/link-kind.js';
+import type { Hop, Link, Resource, Slot } from '../model/catalog.js';
 import type { FieldOperand } from '../model/condition.js';
-import { configError } from '../model/errors.js';
-import type { Hop, Link, Slot } from '../model/relation.js';
-import type { Resource } from '../model/resource.js';
-import { unknownName } from '../model/suggest.js';
+import { configError, unknownName } from '../model/errors.js';
 import { all, TRUE } from '../query/conditions.js';
-import { equalities } from '../query/links.js';
 import { fieldOperand } from '../query/operands.js';
 import { thenBy } from '../query/order.js';
+import type { ParseContext } from '../query/parse/context.js';
 import { locate } from '../query/parse/names.js';
 import { completeOrder } from '../query/parse/parse-sort.js';
+import { equalities } from '../query/traversals.js';
 
 export function requireField(resource: Resource, name: string, at: string): FieldOperand {
   const found = locate(resource.shape, name);
@@ -55,4 +54,13 @@ export function buildHop(parent: Resource, target: Resource, settings: RelationS
   const ownOrder = parts.flatMap((part) => part.order ?? []);
   const order = ownOrder.length > 0 ? completeOrder(target, thenBy(ownOrder, target.order)) : target.order;
   return { kind: 'hop', parent, target, link, stages: [{ where: TRUE, order }] };
+}
+
+/** What relations are built with, while the catalog is still incomplete. */
+export interface CatalogBuilder {
+  /** Builds a relation when it is first named. */
+  readonly parseContext: ParseContext;
+  resource(name: string, at: string): Resource;
+  /** The table between the ends of the pivot relation at this key. */
+  pivotTable(at: string): Resource;
 }

@@ -1,10 +1,8 @@
 import type { RelationSettings } from '../config/relation-schema.js';
+import type { Hop, Resource } from '../model/catalog.js';
 import { configError } from '../model/errors.js';
-import type { Hop } from '../model/relation.js';
-import type { Resource } from '../model/resource.js';
 import { viewed } from '../query/operands.js';
-import { buildHop, requireField } from './build-link.js';
-import type { CatalogBuilder } from './builder.js';
+import { buildHop, type CatalogBuilder, requireField } from './build-link.js';
 
 /** A traversal for each type, which only the parents of that type take. */
 export function morphTraversals(

@@ -1,15 +1,13 @@
 import type { RelationSettings } from '../config/relation-schema.js';
+import type { Chain, Resource } from '../model/catalog.js';
 import { configError } from '../model/errors.js';
-import type { Field } from '../model/field.js';
-import type { Chain } from '../model/relation.js';
-import type { Resource } from '../model/resource.js';
+import type { Field } from '../model/record.js';
 import { within } from '../model/visibility.js';
 import { fieldOperand } from '../query/operands.js';
 import { sortKeys, thenBy } from '../query/order.js';
 import { parseFilter } from '../query/parse/parse-filter.js';
 import { openStage, refined, unordered } from '../query/traversals.js';
-import { buildHop, requireField } from './build-link.js';
-import type { CatalogBuilder } from './builder.js';
+import { buildHop, type CatalogBuilder, requireField } from './build-link.js';
 
 type PivotSettings = NonNullable<RelationSettings['pivot']>;
 

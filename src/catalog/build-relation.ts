@@ -1,18 +1,15 @@
 import type { RelationSettings } from '../config/relation-schema.js';
 import { LINK_KEYS } from '../links/kinds.js';
+import type { Relation, Resource, Traversal } from '../model/catalog.js';
 import { configError } from '../model/errors.js';
-import type { Relation, Traversal } from '../model/relation.js';
-import type { Resource } from '../model/resource.js';
-import { findsAtMostOne } from '../query/links.js';
 import { subjectOf } from '../query/parse/names.js';
 import { parseFilter } from '../query/parse/parse-filter.js';
 import { parseSort } from '../query/parse/parse-sort.js';
-import { refined } from '../query/traversals.js';
-import { buildHop } from './build-link.js';
+import { findsAtMostOne, refined } from '../query/traversals.js';
+import { buildHop, type CatalogBuilder } from './build-link.js';
 import { morphTraversals } from './build-morph.js';
 import { pivotTraversal } from './build-pivot.js';
 import { throughRelation } from './build-through.js';
-import type { CatalogBuilder } from './builder.js';
 
 const LONE_KEYS = ['pivot', 'through', 'morph'] as const;
 

@@ -1,9 +1,7 @@
-import { configError } from '../model/errors.js';
-import type { Relation, Traversal } from '../model/relation.js';
-import type { Resource } from '../model/resource.js';
-import { unknownName } from '../model/suggest.js';
+import type { Relation, Resource, Traversal } from '../model/catalog.js';
+import { configError, unknownName } from '../model/errors.js';
 import { extrasOf, isMetered, lastStage, openStage, unordered } from '../query/traversals.js';
-import type { CatalogBuilder } from './builder.js';
+import type { CatalogBuilder } from './build-link.js';
 
 /** One choice of traversal for each relation in `through`. A morph among them gives several. */
 type Way = readonly { readonly relation: Relation; readonly traversal: Traversal }[];

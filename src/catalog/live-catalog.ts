@@ -1,5 +1,5 @@
 import type { Settings } from '../config/settings.js';
-import type { Catalog } from '../model/resource.js';
+import type { Catalog } from '../model/catalog.js';
 import type { Source } from '../model/source.js';
 import { buildCatalog, type Sources } from './build-catalog.js';
 

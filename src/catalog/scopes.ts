@@ -1,7 +1,7 @@
 import type { ResourceSettings } from '../config/settings.js';
+import type { Resource } from '../model/catalog.js';
 import type { Aggregate } from '../model/condition.js';
 import { configError } from '../model/errors.js';
-import type { Resource } from '../model/resource.js';
 import { aggregatesIn, aggregatesOf } from '../query/aggregates.js';
 import { FALSE, TRUE } from '../query/conditions.js';
 import { codeContext, type ParseContext } from '../query/parse/context.js';

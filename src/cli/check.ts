@@ -1,8 +1,8 @@
 import { parseArgs } from 'node:util';
 import { loadSettings } from '../config/load.js';
 import type { Settings } from '../config/settings.js';
+import type { Catalog } from '../model/catalog.js';
 import { silentLogger } from '../model/logger.js';
-import type { Catalog } from '../model/resource.js';
 import type { Service } from '../model/service.js';
 import { adviseIndexes } from './check/advise-indexes.js';
 import { checkIds } from './check/check-ids.js';

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { unknownName } from '../model/suggest.js';
+import { unknownName } from '../model/errors.js';
 
 interface Command {
   /** What follows the command's name, other than optional flags. */

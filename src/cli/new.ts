@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { parseArgs } from 'node:util';
-import { quoted, unknownName } from '../model/suggest.js';
+import { quoted, unknownName } from '../model/errors.js';
 
 interface Template {
   code(identifier: string): string;

@@ -1,6 +1,6 @@
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { destination, type Logger, pino } from 'pino';
-import { quoted } from '../model/suggest.js';
+import { quoted } from '../model/errors.js';
 import type { Address } from '../start-server.js';
 
 /** Up to this size the heap may grow freely. */

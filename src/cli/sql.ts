@@ -1,6 +1,6 @@
 import type { FieldOperand } from '../model/condition.js';
 import { AttacheError } from '../model/errors.js';
-import type { Row, Shape } from '../model/field.js';
+import type { Row, Shape } from '../model/record.js';
 import { idOrder } from '../query/order.js';
 import type { Column, StatementContext, Table } from '../sources/sql/driver.js';
 import { compile, joined, raw, type Sql, sql } from '../sources/sql/render/sql.js';

@@ -1,7 +1,6 @@
 import { openService } from '../assemble.js';
 import type { Settings } from '../config/settings.js';
-import type { Logger } from '../model/logger.js';
-import { silentMonitor } from '../model/monitor.js';
+import { type Logger, silentMonitor } from '../model/logger.js';
 import type { Service } from '../model/service.js';
 
 const warn = (_details: object, message: string): void => console.error(`warning: ${message}`);

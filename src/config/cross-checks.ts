@@ -1,5 +1,5 @@
 import { LINK_KINDS, type LinkKey } from '../links/kinds.js';
-import { isObject } from '../model/field.js';
+import { isObject } from '../model/record.js';
 import { ALL_KINDS, REMOTE_KINDS } from '../sources/kinds.js';
 import type { KeyPath, Mistake } from './mistakes.js';
 import { flag, isBlank } from './values.js';

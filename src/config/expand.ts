@@ -1,4 +1,4 @@
-import { isObject } from '../model/field.js';
+import { isObject } from '../model/record.js';
 import type { KeyPath, Mistake } from './mistakes.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;

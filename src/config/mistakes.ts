@@ -1,7 +1,6 @@
 import type { z } from 'zod';
-import { AttacheError, configError } from '../model/errors.js';
-import { isObject } from '../model/field.js';
-import { quoted, unknownName } from '../model/suggest.js';
+import { AttacheError, configError, quoted, unknownName } from '../model/errors.js';
+import { isObject } from '../model/record.js';
 import { ALL_KINDS } from '../sources/kinds.js';
 import { isBlank } from './values.js';
 

@@ -1,6 +1,6 @@
 import { LINK_KEYS, LINK_KINDS } from '../links/kinds.js';
 import type { LinkKind, NamedFields } from '../links/link-kind.js';
-import { isObject } from '../model/field.js';
+import { isObject } from '../model/record.js';
 import type { RelationSettings } from './relation-schema.js';
 import type { CommonSettings } from './resource-schema.js';
 

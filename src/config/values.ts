@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isObject } from '../model/field.js';
+import { isObject } from '../model/record.js';
 import * as units from '../model/units.js';
 
 // The parts that the configuration's schemas are made of. A schema's input type becomes the public type of its key.

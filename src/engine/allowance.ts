@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
+import { getHeapStatistics } from 'node:v8';
 import { AttacheError } from '../model/errors.js';
 import type { Limits } from '../model/limits.js';
 import { CancelToken } from './cancel-token.js';
-import type { MemoryInUse } from './memory-in-use.js';
 
 // Remote calls end early, which leaves time to load and send what they gave.
 const REMOTE_SHARE = 0.9;
@@ -127,4 +127,26 @@ export class Allowance {
     this.remoteDeadline.cancel(reason);
     this.deadline.cancel(reason);
   }
+}
+
+// Rows take some times their size as objects, and again as text.
+const SHARE_OF_HEAP = 1 / 5;
+
+/** The bytes that large requests hold. Each keeps to its limits, but together they could still exhaust the heap. */
+export interface MemoryInUse {
+  /** False if there is no room. The largest holder always has room, so that one request finishes. */
+  hold(holder: object, bytes: number): boolean;
+  release(holder: object): void;
+}
+
+export function createMemoryInUse(): MemoryInUse {
+  const most = getHeapStatistics().heap_size_limit * SHARE_OF_HEAP;
+  const held = new Map<object, number>();
+  return {
+    hold(holder, bytes) {
+      const all = [...held.set(holder, bytes).values()];
+      return all.reduce((sum, each) => sum + each) <= most || all.every((each) => each <= bytes);
+    },
+    release: (holder) => void held.delete(holder),
+  };
 }

@@ -1,12 +1,11 @@
 import { onAbort } from '../model/abort.js';
+import type { Catalog } from '../model/catalog.js';
 import { AttacheError, toAttacheError } from '../model/errors.js';
 import { memo } from '../model/memo.js';
-import type { Catalog } from '../model/resource.js';
 import type { Caller, ReadRequest, Reply } from '../model/service.js';
-import { Allowance } from './allowance.js';
+import { Allowance, createMemoryInUse } from './allowance.js';
 import { execute } from './execute.js';
 import { follow } from './load/follow.js';
-import { createMemoryInUse } from './memory-in-use.js';
 import type { ReadPlan } from './plan/plan.js';
 import { cachedPlan } from './plan/plan-cache.js';
 import { type OuterRequest, RequestState, type Runtime } from './request.js';

@@ -1,9 +1,8 @@
+import type { Resource, Traversal } from '../model/catalog.js';
 import type { Condition, Parameter } from '../model/condition.js';
 import type { Result } from '../model/errors.js';
-import type { Row, Scalar } from '../model/field.js';
 import type { Logger } from '../model/logger.js';
-import type { Traversal } from '../model/relation.js';
-import type { Resource } from '../model/resource.js';
+import type { Row, Scalar } from '../model/record.js';
 import type { Claims, Tally } from '../model/source.js';
 import type { Allowance } from './allowance.js';
 import type { Collector } from './load/collect.js';

@@ -1,6 +1,5 @@
-import { AttacheError } from '../model/errors.js';
-import { isObject, isScalar } from '../model/field.js';
-import { unknownName } from '../model/suggest.js';
+import { AttacheError, unknownName } from '../model/errors.js';
+import { isObject, isScalar } from '../model/record.js';
 import { parseExactJson } from '../query/json.js';
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });

@@ -1,5 +1,5 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { Monitor } from '../model/monitor.js';
+import type { Monitor } from '../model/logger.js';
 
 export interface Metrics extends Monitor {
   /** `route` is a template such as `/users/{id}`, never a URL, so that callers cannot multiply the series. */

@@ -1,7 +1,5 @@
 import { AttacheError } from '../model/errors.js';
-import type { Logger } from '../model/logger.js';
-import { silentMonitor } from '../model/monitor.js';
-import { consoleLogger } from './console-logger.js';
+import { consoleLogger, type Logger, silentMonitor } from '../model/logger.js';
 import { createReader } from './reader.js';
 import type { Attache } from './types/attache.js';
 import type { GivenConfig } from './types/checked-config.js';

@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { type RecordPlan, traversalsFrom } from '../engine/plan/plan.js';
-import { AttacheError } from '../model/errors.js';
-import { isObject, type Row } from '../model/field.js';
-import { quoted } from '../model/suggest.js';
+import { AttacheError, quoted } from '../model/errors.js';
+import { isObject, type Row } from '../model/record.js';
 import { toJsonValue } from '../query/json.js';
 import { fieldsRead, firstLink } from '../query/traversals.js';
 

@@ -2,7 +2,7 @@ import type { Engine } from '../engine/engine.js';
 import type { Include, RecordPlan } from '../engine/plan/plan.js';
 import type { OuterRequest } from '../engine/request.js';
 import { AttacheError } from '../model/errors.js';
-import { isObject } from '../model/field.js';
+import { isObject } from '../model/record.js';
 import type { ReadQuery } from '../model/service.js';
 import type { Claims } from '../model/source.js';
 import { keyRows } from './key-rows.js';

@@ -1,8 +1,7 @@
 import type { Engine } from '../engine/engine.js';
 import type { OuterRequest } from '../engine/request.js';
-import { AttacheError } from '../model/errors.js';
+import { AttacheError, quoted } from '../model/errors.js';
 import type { ReadQuery, ReadRequest } from '../model/service.js';
-import { quoted } from '../model/suggest.js';
 import { createLoad } from './load.js';
 import type { Envelope, ReadOptions } from './types/attache.js';
 

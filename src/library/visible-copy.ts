@@ -1,6 +1,6 @@
 import { types } from 'node:util';
-import { isObject } from '../model/field.js';
 import { memo } from '../model/memo.js';
+import { isObject } from '../model/record.js';
 import { type Visibility, within } from '../model/visibility.js';
 
 const gettersOf = memo((prototype: object): Set<string> => {

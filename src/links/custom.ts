@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Row } from '../model/field.js';
-import type { LinkCode } from '../model/relation.js';
+import type { LinkCode } from '../model/catalog.js';
+import type { Row } from '../model/record.js';
 import { TRUE } from '../query/conditions.js';
 import { COMPUTED } from '../query/operands.js';
 import { codeContext } from '../query/parse/context.js';

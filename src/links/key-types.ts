@@ -1,5 +1,5 @@
 import type { FieldOperand } from '../model/condition.js';
-import type { FieldType } from '../model/field.js';
+import type { FieldType } from '../model/record.js';
 import { isNumeric, isTemporal } from '../query/convert.js';
 import { typeOf } from '../query/operands.js';
 import type { LinkContext } from './link-kind.js';

@@ -1,8 +1,7 @@
 import { z } from 'zod';
+import type { LinkCode, Resource, Slot } from '../model/catalog.js';
 import type { Condition, FieldOperand, SlotValue, SortKey } from '../model/condition.js';
 import type { AttacheError } from '../model/errors.js';
-import type { LinkCode, Slot } from '../model/relation.js';
-import type { Resource } from '../model/resource.js';
 
 /** What a kind of link is built with. `key` places a mistake within the link's own settings. */
 export interface LinkContext {

@@ -1,4 +1,4 @@
-import type { FieldType } from '../model/field.js';
+import type { FieldType } from '../model/record.js';
 import { typeOf } from '../query/operands.js';
 import { requireSingle } from './key-types.js';
 import { fieldPair, linkKind } from './link-kind.js';

@@ -1,4 +1,4 @@
-import type { Row, Scalar } from './field.js';
+import type { Row, Scalar } from './record.js';
 import type { Answer, FetchContext } from './source.js';
 
 /** Milliseconds. */

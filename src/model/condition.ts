@@ -1,5 +1,5 @@
-import type { Field, Scalar } from './field.js';
-import type { Traversal } from './relation.js';
+import type { Traversal } from './catalog.js';
+import type { Field, Scalar } from './record.js';
 
 /**
  * A conversion that is applied before a value is compared. It gives null where the value does not convert. `text`

@@ -1,4 +1,4 @@
-import type { Catalog } from './resource.js';
+import type { Catalog } from './catalog.js';
 import type { Claims } from './source.js';
 
 export interface Readiness {

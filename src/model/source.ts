@@ -1,7 +1,7 @@
+import type { Link, Traversal } from './catalog.js';
 import type { AggregateFunction, AggregateInput, Operand, ParameterValues, SortKey } from './condition.js';
 import type { AttacheError, Result } from './errors.js';
-import type { Row, Scalar, Shape } from './field.js';
-import type { Link, Traversal } from './relation.js';
+import { isObject, type Row, type Scalar, type Shape } from './record.js';
 import type { Visibility } from './visibility.js';
 
 /** Values for a link's slots. Only a link written in code leaves some null. */
@@ -121,4 +121,12 @@ export interface Source {
   probe?(): Promise<void>;
   /** What `attache check` calls the service that answers `probe`; by default, "the API". */
   readonly provider?: string;
+}
+
+/** A claim of exactly that name wins over a path, since claims are often named by URLs. */
+export function claimNamed(claims: Claims, name: string): unknown {
+  if (Object.hasOwn(claims, name)) return claims[name];
+  const inner = (holder: unknown, key: string): unknown =>
+    isObject(holder) && Object.hasOwn(holder, key) ? holder[key] : undefined;
+  return name.split('.').reduce(inner, claims);
 }

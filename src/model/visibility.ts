@@ -1,4 +1,4 @@
-import { isObject } from './field.js';
+import { isObject } from './record.js';
 
 /** Which parts of a record may be seen: a tree with a node for each field that the configuration names. */
 export interface Visibility {

@@ -1,6 +1,6 @@
+import type { Relation, Stage } from '../model/catalog.js';
 import type { Aggregate, AggregateFunction, Condition, FieldOperand } from '../model/condition.js';
-import type { Field, Scalar } from '../model/field.js';
-import type { Relation, Stage } from '../model/relation.js';
+import type { Field, Scalar } from '../model/record.js';
 import { operandsOf, TRUE } from './conditions.js';
 
 interface Definition {

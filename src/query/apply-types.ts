@@ -1,4 +1,4 @@
-import { isObject, type Row, type Scalar } from '../model/field.js';
+import { isObject, type Row, type Scalar } from '../model/record.js';
 
 type TypeName = 'string' | 'number' | 'boolean';
 

@@ -1,4 +1,4 @@
-import type { Field } from '../model/field.js';
+import type { Field } from '../model/record.js';
 import { convert, convertStored, toNumber } from './convert.js';
 import { sortableInstant, toInstant } from './time.js';
 

@@ -1,5 +1,5 @@
 import type { Comparator, Condition, Operand, Parameter, ParameterValues, Value } from '../model/condition.js';
-import type { Scalar } from '../model/field.js';
+import type { Scalar } from '../model/record.js';
 
 export const TRUE: Condition = { kind: 'all', conditions: [] };
 export const FALSE: Condition = { kind: 'any', conditions: [] };

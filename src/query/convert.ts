@@ -1,4 +1,4 @@
-import { type Field, type FieldType, isScalar, type Scalar } from '../model/field.js';
+import { type Field, type FieldType, isScalar, type Scalar } from '../model/record.js';
 import { exactInteger } from './json.js';
 import { isBareDate, toInstant, toWallClock } from './time.js';
 

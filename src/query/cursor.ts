@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { SortKey } from '../model/condition.js';
 import { AttacheError } from '../model/errors.js';
-import type { Scalar } from '../model/field.js';
+import type { Scalar } from '../model/record.js';
 import { convertStored } from './convert.js';
 import { typeOf } from './operands.js';
 import { orderName } from './order.js';

@@ -9,8 +9,7 @@ import type {
   Operand,
   ParameterValues,
 } from '../model/condition.js';
-import type { Row, Scalar } from '../model/field.js';
-import type { Match } from '../model/match.js';
+import type { Match, Row, Scalar } from '../model/record.js';
 import { AGGREGATES } from './aggregates.js';
 import { compareDynamic, compareRanks, type Rank, rank } from './compare.js';
 import { resolved } from './conditions.js';

@@ -1,4 +1,4 @@
-import { isScalar, type Scalar } from '../model/field.js';
+import { isScalar, type Scalar } from '../model/record.js';
 import { parseExactJson } from './json.js';
 
 /** The white space that the SQL dialects trim too. */

@@ -1,5 +1,5 @@
 import type { FieldOperand, Operand, View } from '../model/condition.js';
-import type { Field, FieldType } from '../model/field.js';
+import type { Field, FieldType } from '../model/record.js';
 import { AGGREGATES } from './aggregates.js';
 
 /** Starts the names of what a database adds to a row beside its fields. */

@@ -1,7 +1,6 @@
+import type { Stage } from '../model/catalog.js';
 import type { Condition, Parameter, SortKey } from '../model/condition.js';
-import type { Shape } from '../model/field.js';
-import type { Match } from '../model/match.js';
-import type { Stage } from '../model/relation.js';
+import type { Match, Shape } from '../model/record.js';
 import { compareRanks, type Rank } from './compare.js';
 import { all, any, compare, FALSE, isNull, TRUE } from './conditions.js';
 import { type AggregateValues, ranker } from './evaluate.js';

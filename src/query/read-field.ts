@@ -1,5 +1,5 @@
 import type { FieldOperand, View } from '../model/condition.js';
-import { isObject, isScalar, type Row } from '../model/field.js';
+import { isObject, isScalar, type Row } from '../model/record.js';
 import { convertTo } from './apply-types.js';
 import { toNumber } from './convert.js';
 import { isBareDate, toInstant } from './time.js';

@@ -1,8 +1,9 @@
-import type { Condition, Nearness, SortKey } from '../model/condition.js';
-import type { Field } from '../model/field.js';
-import type { Hop, Link, Stage, Traversal } from '../model/relation.js';
-import type { Resource } from '../model/resource.js';
-import { all, conjuncts, TRUE } from './conditions.js';
+import type { Hop, Link, Resource, Stage, Traversal } from '../model/catalog.js';
+import type { Comparison, Condition, Nearness, SlotValue, SortKey } from '../model/condition.js';
+import { memo } from '../model/memo.js';
+import type { Field } from '../model/record.js';
+import { all, compare, conjuncts, TRUE } from './conditions.js';
+import { fieldOperand, isPlain, plainField, typeOf } from './operands.js';
 import { sameOrder } from './order.js';
 
 export function cuts(stage: Stage): boolean {
@@ -77,4 +78,33 @@ export function fieldsRead(traversal: Traversal): string[] {
 
 export function isMetered(traversal: Traversal): boolean {
   return hopsOf(traversal).some((hop) => hop.target.source.capabilities.metered);
+}
+
+export type Equality = Comparison & { readonly value: SlotValue };
+
+/** The target's whole fields that a link sets equal to a slot, by name. */
+export const equalities = memo((link: Link): ReadonlyMap<string, Equality> => {
+  const found = new Map<string, Equality>();
+  for (const part of conjuncts(link.condition)) {
+    if (part.kind !== 'compare' || part.comparator !== 'eq' || part.value.kind !== 'slot') continue;
+    if (isPlain(part.operand)) found.set(part.operand.field.name, part as Equality);
+  }
+  return found;
+});
+
+/** The link from a row that has a record's id to that record. */
+export function idLink({ shape }: Resource): Link {
+  const operands = shape.id.map((name) => fieldOperand(shape.fields.get(name) ?? plainField(name, 'any')));
+  const slots = operands.map((from) => ({ from, as: typeOf(from) }));
+  return { slots, condition: all(slots.map(({ from, as }, slot) => compare(from, 'eq', { kind: 'slot', slot, as }))) };
+}
+
+export function readsList(link: Link): boolean {
+  return link.slots.some((slot) => slot.separator !== undefined);
+}
+
+/** Whether a database's own constraints leave each parent at most one record. */
+export function findsAtMostOne({ link, target }: Hop): boolean {
+  if (!target.source.capabilities.pushdown || link.code || readsList(link)) return false;
+  return target.shape.uniques.some((fields) => fields.every((name) => equalities(link).has(name)));
 }

@@ -1,7 +1,6 @@
+import { sleep } from '../model/abort.js';
 import { AttacheError } from '../model/errors.js';
-import type { Logger } from '../model/logger.js';
-import type { Monitor } from '../model/monitor.js';
-import { sleep } from './abort.js';
+import type { Logger, Monitor } from '../model/logger.js';
 import type { CallFailure } from './call-failure.js';
 
 // Failures come back sooner than successes, so a lower count could be reached by one unlucky burst.

@@ -1,10 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import { BulkheadRejectedError, bulkhead, ExponentialBackoff, halfJitterGenerator } from 'cockatiel';
+import { sleep, withChildController } from '../model/abort.js';
 import type { LoadJob } from '../model/cache.js';
 import { AttacheError, toAttacheError } from '../model/errors.js';
-import type { Logger } from '../model/logger.js';
-import type { Monitor } from '../model/monitor.js';
-import { sleep, withChildController } from './abort.js';
+import type { Logger, Monitor } from '../model/logger.js';
 import { createBreaker } from './breaker.js';
 import { CallFailure } from './call-failure.js';
 import { createPacer, type RateLimiter } from './rate-limiter.js';

@@ -1,6 +1,6 @@
 import type { TypeOverrides } from '../config/settings.js';
 import type { SortKey } from '../model/condition.js';
-import { DECLARED, type Row, type Scalar, type Shape } from '../model/field.js';
+import { DECLARED, type Row, type Scalar, type Shape } from '../model/record.js';
 import type { Answer, LookupRule } from '../model/source.js';
 import { plainField } from '../query/operands.js';
 

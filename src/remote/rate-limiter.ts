@@ -1,8 +1,7 @@
 import type { RedisConnection } from '../cache/connect-redis.js';
 import { digest } from '../cache/digest.js';
-import { onAbort } from '../model/abort.js';
+import { onAbort, sleep } from '../model/abort.js';
 import { AttacheError } from '../model/errors.js';
-import { sleep } from './abort.js';
 
 /** The part of a second's calls that may go at once after a pause. Small, to leave room for jitter on the way. */
 const BURST = 0.1;

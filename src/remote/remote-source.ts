@@ -1,10 +1,9 @@
 import type { TypeOverrides } from '../config/settings.js';
-import type { Cache, CachePolicy, CacheSpace, LoadJob } from '../model/cache.js';
-import { familyTag, lookupTag } from '../model/cache.js';
+import { type Cache, type CachePolicy, type CacheSpace, familyTag, type LoadJob, lookupTag } from '../model/cache.js';
+import type { Hop } from '../model/catalog.js';
 import { AttacheError } from '../model/errors.js';
-import { isScalar, type Row } from '../model/field.js';
 import { memo } from '../model/memo.js';
-import type { Hop } from '../model/relation.js';
+import { isScalar, type Row } from '../model/record.js';
 import type { Answer, FetchContext, Key, Query, Source, Tuple } from '../model/source.js';
 import { applyTypes } from '../query/apply-types.js';
 import type { Guard } from './guard.js';

@@ -4,8 +4,7 @@ import type { CommonSettings } from '../config/resource-schema.js';
 import type { Schemas } from '../config/values.js';
 import type { Cache } from '../model/cache.js';
 import type { Limits } from '../model/limits.js';
-import type { Logger } from '../model/logger.js';
-import type { Monitor } from '../model/monitor.js';
+import type { Logger, Monitor } from '../model/logger.js';
 import type { Service } from '../model/service.js';
 import type { Source } from '../model/source.js';
 

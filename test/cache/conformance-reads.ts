@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import type { CacheOptions } from '../../src/cache/create-cache.js';
 import type { Cache, LoadJob } from '../../src/model/cache.js';
-import { silentMonitor } from '../../src/model/monitor.js';
+import { silentMonitor } from '../../src/model/logger.js';
 import { fakeContext } from '../support/context.js';
 import { age, createThings, down, eventually, keysOf, MINUTE, space, versions } from './harness.js';
 

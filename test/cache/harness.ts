@@ -5,8 +5,7 @@ import { type CacheOptions, createCache } from '../../src/cache/create-cache.js'
 import type { RedisSettings } from '../../src/config/settings.js';
 import type { Cache, CacheSpace, LoadJob } from '../../src/model/cache.js';
 import { AttacheError } from '../../src/model/errors.js';
-import { silentLogger } from '../../src/model/logger.js';
-import { silentMonitor } from '../../src/model/monitor.js';
+import { silentLogger, silentMonitor } from '../../src/model/logger.js';
 import type { Answer } from '../../src/model/source.js';
 import { fakeContext } from '../support/context.js';
 

@@ -1,8 +1,7 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { sleep } from '../../src/model/abort.js';
 import { AttacheError } from '../../src/model/errors.js';
-import { type Logger, silentLogger } from '../../src/model/logger.js';
-import { silentMonitor } from '../../src/model/monitor.js';
-import { sleep } from '../../src/remote/abort.js';
+import { type Logger, silentLogger, silentMonitor } from '../../src/model/logger.js';
 import { CallFailure } from '../../src/remote/call-failure.js';
 import { createGuard, type GuardOptions } from '../../src/remote/guard.js';
 import { createRateLimiter } from '../../src/remote/rate-limiter.js';

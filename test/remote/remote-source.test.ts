@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
-import type { Row } from '../../src/model/field.js';
+import type { Row } from '../../src/model/record.js';
 import { CallFailure } from '../../src/remote/call-failure.js';
 import { type Lookup, type Origin, openShape } from '../../src/remote/origin.js';
 import { fakeContext } from '../support/context.js';

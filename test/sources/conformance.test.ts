@@ -5,8 +5,7 @@ import { openService } from '../../src/assemble.js';
 import { loadSettings } from '../../src/config/load.js';
 import { createReader } from '../../src/library/reader.js';
 import { AttacheError } from '../../src/model/errors.js';
-import { silentLogger } from '../../src/model/logger.js';
-import { silentMonitor } from '../../src/model/monitor.js';
+import { silentLogger, silentMonitor } from '../../src/model/logger.js';
 import { ALL_KINDS, kindOf } from '../../src/sources/kinds.js';
 import type { Fixtures, Person } from './fixture.js';
 

@@ -1,4 +1,4 @@
-import type { Catalog } from '../../model/resource.js';
+import type { Catalog } from '../../model/catalog.js';
 import { groupsOf } from '../../sources/sql/connections/tables.js';
 import { raw } from '../../sources/sql/render/sql.js';
 import type { SqlSource } from '../../sources/sql/sql-source.js';

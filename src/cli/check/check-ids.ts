@@ -1,5 +1,5 @@
-import { isScalar } from '../../model/field.js';
-import type { Catalog, Resource } from '../../model/resource.js';
+import type { Catalog, Resource } from '../../model/catalog.js';
+import { isScalar } from '../../model/record.js';
 import { isSqlSource, type SqlSource } from '../../sources/sql/sql-source.js';
 import type { Finding } from '../check.js';
 import { isKey, repeatsId } from '../sql.js';

@@ -1,12 +1,10 @@
+import type { Catalog, Hop, Resource } from '../../model/catalog.js';
 import type { Condition, Operand, SortKey } from '../../model/condition.js';
-import type { Hop } from '../../model/relation.js';
-import type { Catalog, Resource } from '../../model/resource.js';
 import { conjuncts, leaves } from '../../query/conditions.js';
 import { isNumeric } from '../../query/convert.js';
-import { equalities } from '../../query/links.js';
 import { isPlain } from '../../query/operands.js';
 import { idOrder } from '../../query/order.js';
-import { cuts, hopsOf, nearnessOf } from '../../query/traversals.js';
+import { cuts, equalities, hopsOf, nearnessOf } from '../../query/traversals.js';
 import { raw } from '../../sources/sql/render/sql.js';
 import { isSqlSource, type SqlSource } from '../../sources/sql/sql-source.js';
 import { isKey } from '../sql.js';

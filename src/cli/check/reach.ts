@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connectRedis } from '../../cache/connect-redis.js';
 import type { RedisSettings, Settings } from '../../config/settings.js';
+import type { Catalog } from '../../model/catalog.js';
 import { silentLogger } from '../../model/logger.js';
-import type { Catalog } from '../../model/resource.js';
 import { ALL_KINDS } from '../../sources/kinds.js';
 import type { Finding } from '../check.js';
 import { reasonOf } from '../terminal.js';

@@ -1,5 +1,5 @@
 import { areComparable, isSingle } from '../../links/key-types.js';
-import type { FieldType } from '../../model/field.js';
+import type { FieldType } from '../../model/record.js';
 import { isSecretName } from '../../model/visibility.js';
 import { findsOneRow } from '../sql.js';
 import { type Draft, oneOrList, type Proposal, type Reference, type Remark, sameSet } from './draft.js';

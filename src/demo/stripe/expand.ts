@@ -1,4 +1,4 @@
-import { isObject } from '../../model/field.js';
+import { isObject } from '../../model/record.js';
 import type { Account, StripeObject } from './account.js';
 import { listOf, Refusal } from './reply.js';
 

@@ -1,8 +1,7 @@
+import type { Resource, Stage, Traversal } from '../../model/catalog.js';
 import type { Aggregate, Condition, Operand, Precomputed, SortKey } from '../../model/condition.js';
 import { orThrow } from '../../model/errors.js';
-import type { Scalar } from '../../model/field.js';
-import type { Stage, Traversal } from '../../model/relation.js';
-import type { Resource } from '../../model/resource.js';
+import type { Scalar } from '../../model/record.js';
 import type { Answer, Key } from '../../model/source.js';
 import { AGGREGATES, aggregatesIn } from '../../query/aggregates.js';
 import { all, FALSE, isNull, leaves, mapLeaves, not, weakened } from '../../query/conditions.js';

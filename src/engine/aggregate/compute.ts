@@ -1,10 +1,9 @@
+import type { Traversal } from '../../model/catalog.js';
 import type { Aggregate, AggregateInput } from '../../model/condition.js';
 import { AttacheError, failed, orThrow, type Result } from '../../model/errors.js';
-import type { Row, Scalar } from '../../model/field.js';
 import type { Limits } from '../../model/limits.js';
-import type { Match, Matches } from '../../model/match.js';
 import { memo } from '../../model/memo.js';
-import type { Traversal } from '../../model/relation.js';
+import type { Match, Matches, Row, Scalar } from '../../model/record.js';
 import type { Source } from '../../model/source.js';
 import { AGGREGATES, aggregatesIn } from '../../query/aggregates.js';
 import { reader } from '../../query/evaluate.js';

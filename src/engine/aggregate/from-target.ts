@@ -1,13 +1,12 @@
+import type { Hop, Stage } from '../../model/catalog.js';
 import type { Aggregate, AggregateInput, FieldOperand, Operand } from '../../model/condition.js';
 import { orThrow } from '../../model/errors.js';
-import type { Row } from '../../model/field.js';
-import type { Hop, Stage } from '../../model/relation.js';
+import type { Row } from '../../model/record.js';
 import { all, TRUE } from '../../query/conditions.js';
 import { convert } from '../../query/convert.js';
-import { equalities, readsList } from '../../query/links.js';
 import { isPlain, typeOf, viewed } from '../../query/operands.js';
 import { readField } from '../../query/read-field.js';
-import { hopsOf, listingOf } from '../../query/traversals.js';
+import { equalities, hopsOf, listingOf, readsList } from '../../query/traversals.js';
 import { recordsWith } from '../load/collect.js';
 import { projectionOf } from '../plan/plan.js';
 import type { LoadContext } from '../request.js';

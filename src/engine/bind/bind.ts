@@ -1,7 +1,7 @@
+import type { Traversal } from '../../model/catalog.js';
 import type { Aggregate, Condition } from '../../model/condition.js';
 import { AttacheError } from '../../model/errors.js';
 import { keepVariant, memo } from '../../model/memo.js';
-import type { Traversal } from '../../model/relation.js';
 import type { LoadContext, RequestState } from '../request.js';
 import { bindParameter, MISSING_CLAIM } from './parameters.js';
 import { type Binder, bindCondition, bindOperand, type Dependencies, orFalse, withScopes } from './scopes.js';

@@ -1,7 +1,7 @@
+import type { Stage } from '../../model/catalog.js';
 import type { Parameter } from '../../model/condition.js';
-import type { Scalar } from '../../model/field.js';
 import { keepVariant, memo } from '../../model/memo.js';
-import type { Stage } from '../../model/relation.js';
+import type { Scalar } from '../../model/record.js';
 import { hasCursor } from '../../query/cursor.js';
 import { refined } from '../../query/traversals.js';
 import type { Include, Page } from '../plan/plan.js';

@@ -1,7 +1,6 @@
-import { AttacheError } from '../../model/errors.js';
-import { isScalar, type Row, type Scalar } from '../../model/field.js';
-import type { Resource } from '../../model/resource.js';
-import { quoted } from '../../model/suggest.js';
+import type { Resource } from '../../model/catalog.js';
+import { AttacheError, quoted } from '../../model/errors.js';
+import { isScalar, type Row, type Scalar } from '../../model/record.js';
 import { toJsonValue } from '../../query/json.js';
 
 /** An id's values, in the order of the resource's id fields. */

@@ -1,6 +1,6 @@
-import { claimNamed } from '../../model/claims.js';
 import type { Comparison, Membership, Parameter } from '../../model/condition.js';
-import type { Field, Scalar } from '../../model/field.js';
+import type { Field, Scalar } from '../../model/record.js';
+import { claimNamed } from '../../model/source.js';
 import { convert, isNumeric } from '../../query/convert.js';
 import { toJsonValue } from '../../query/json.js';
 import { typeOf } from '../../query/operands.js';

@@ -1,8 +1,7 @@
+import type { Resource, Stage, Traversal } from '../../model/catalog.js';
 import type { Aggregate, AggregateInput, Condition, Operand, SortKey } from '../../model/condition.js';
 import { AttacheError } from '../../model/errors.js';
 import { ensure } from '../../model/memo.js';
-import type { Stage, Traversal } from '../../model/relation.js';
-import type { Resource } from '../../model/resource.js';
 import { all, any, FALSE, not, parameterOf, TRUE } from '../../query/conditions.js';
 import { restricted } from '../../query/traversals.js';
 import type { RequestState } from '../request.js';

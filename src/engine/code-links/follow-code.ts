@@ -1,7 +1,6 @@
+import type { Hop, LinkCode, Stage } from '../../model/catalog.js';
 import { type AttacheError, failed, toAttacheError } from '../../model/errors.js';
-import type { Row } from '../../model/field.js';
-import type { Matches } from '../../model/match.js';
-import type { Hop, LinkCode, Stage } from '../../model/relation.js';
+import type { Matches, Row } from '../../model/record.js';
 import { bindFilter } from '../bind/bind.js';
 import { recordsWith } from '../load/collect.js';
 import { tuplesOf } from '../load/constrain.js';

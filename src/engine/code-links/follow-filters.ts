@@ -1,8 +1,7 @@
+import type { Hop, Stage } from '../../model/catalog.js';
 import type { Condition } from '../../model/condition.js';
 import { AttacheError } from '../../model/errors.js';
-import type { Field, Row, Scalar } from '../../model/field.js';
-import type { Matches } from '../../model/match.js';
-import type { Hop, Stage } from '../../model/relation.js';
+import type { Field, Matches, Row, Scalar } from '../../model/record.js';
 import type { Key, Tuple } from '../../model/source.js';
 import { aggregatesIn } from '../../query/aggregates.js';
 import { all, any, compare, conjuncts, FALSE, literal, TRUE, UNKNOWN } from '../../query/conditions.js';

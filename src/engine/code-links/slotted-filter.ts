@@ -1,5 +1,5 @@
 import type { Comparator, Condition, Operand, ParameterValues } from '../../model/condition.js';
-import type { Field, Scalar } from '../../model/field.js';
+import type { Field, Scalar } from '../../model/record.js';
 import { compare, conjuncts, leaves, mapLeaves, resolved } from '../../query/conditions.js';
 import { isWhole } from '../../query/convert.js';
 import { operandName, plainField, typeOf } from '../../query/operands.js';

@@ -1,9 +1,8 @@
+import type { Stage, Traversal } from '../../model/catalog.js';
 import type { FieldOperand } from '../../model/condition.js';
 import { failed, type Result } from '../../model/errors.js';
-import type { Row } from '../../model/field.js';
-import type { Match, Matches } from '../../model/match.js';
 import { memo } from '../../model/memo.js';
-import type { Stage, Traversal } from '../../model/relation.js';
+import type { Match, Matches, Row } from '../../model/record.js';
 import type { Key, Query } from '../../model/source.js';
 import { DISTANCE, fieldOperand, isComputed, operandName } from '../../query/operands.js';
 import { cuts, extrasOf, lastStage } from '../../query/traversals.js';

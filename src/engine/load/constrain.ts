@@ -1,5 +1,5 @@
-import type { Row, Scalar } from '../../model/field.js';
-import type { Link, Slot } from '../../model/relation.js';
+import type { Link, Slot } from '../../model/catalog.js';
+import type { Row, Scalar } from '../../model/record.js';
 import type { Key, Tuple } from '../../model/source.js';
 import { convertStored } from '../../query/convert.js';
 import { listLength, parseList } from '../../query/list.js';

@@ -1,8 +1,8 @@
+import type { Resource } from '../../model/catalog.js';
 import { type AttacheError, type ErrorCode, failed, type IncludeError, toAttacheError } from '../../model/errors.js';
-import type { Row } from '../../model/field.js';
 import type { Logger } from '../../model/logger.js';
 import { ensure } from '../../model/memo.js';
-import type { Resource } from '../../model/resource.js';
+import type { Row } from '../../model/record.js';
 import { within } from '../../model/visibility.js';
 
 /** The failed includes of one request: an entry for each path and code. */

@@ -1,7 +1,7 @@
 import DataLoader from 'dataloader';
+import type { Resource } from '../../model/catalog.js';
 import { type Result, toAttacheError } from '../../model/errors.js';
 import { ensure } from '../../model/memo.js';
-import type { Resource } from '../../model/resource.js';
 import type { Answer, FetchContext, Key, Query } from '../../model/source.js';
 import type { LoadContext, Step } from '../request.js';
 import { keyName } from './constrain.js';

@@ -1,8 +1,7 @@
+import type { Chain, Traversal } from '../../model/catalog.js';
 import { failed } from '../../model/errors.js';
-import type { Row } from '../../model/field.js';
-import type { Matches } from '../../model/match.js';
 import { memo } from '../../model/memo.js';
-import type { Chain, Traversal } from '../../model/relation.js';
+import type { Matches, Row } from '../../model/record.js';
 import { cuts, fieldsRead, firstLink, stagesOf } from '../../query/traversals.js';
 import { type Projection, projectionOf } from '../plan/plan.js';
 import { databaseOf } from '../plan/pushdown.js';

@@ -1,6 +1,5 @@
 import { failed } from '../../model/errors.js';
-import type { Row } from '../../model/field.js';
-import type { Matches } from '../../model/match.js';
+import type { Matches, Row } from '../../model/record.js';
 import { bind } from '../bind/bind.js';
 import type { Include } from '../plan/plan.js';
 import type { RequestState } from '../request.js';

@@ -1,7 +1,6 @@
+import type { Hop, Traversal } from '../../model/catalog.js';
 import { failed } from '../../model/errors.js';
-import type { Row } from '../../model/field.js';
-import type { Match, Matches } from '../../model/match.js';
-import type { Hop, Traversal } from '../../model/relation.js';
+import type { Match, Matches, Row } from '../../model/record.js';
 import type { Answer, Key } from '../../model/source.js';
 import { FALSE, TRUE } from '../../query/conditions.js';
 import { distanceOf, evaluator } from '../../query/evaluate.js';

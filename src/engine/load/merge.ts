@@ -1,8 +1,7 @@
+import type { Resource } from '../../model/catalog.js';
 import { failed } from '../../model/errors.js';
-import type { Row } from '../../model/field.js';
-import type { Match, Matches } from '../../model/match.js';
 import { ensure } from '../../model/memo.js';
-import type { Resource } from '../../model/resource.js';
+import type { Match, Matches, Row } from '../../model/record.js';
 
 /** What makes two rows the same record: the id, where each fetch makes new rows, and otherwise the row itself. */
 export function identity({ source, shape }: Resource, row: Row): unknown {

@@ -1,7 +1,5 @@
-import { AttacheError, orThrow } from '../../model/errors.js';
-import type { Row } from '../../model/field.js';
-import type { Match } from '../../model/match.js';
-import { quoted } from '../../model/suggest.js';
+import { AttacheError, orThrow, quoted } from '../../model/errors.js';
+import type { Match, Row } from '../../model/record.js';
 import { computeAggregate } from '../aggregate/compute.js';
 import { bind } from '../bind/bind.js';
 import { bindCursor } from '../bind/cursor.js';

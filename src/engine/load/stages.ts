@@ -1,9 +1,8 @@
+import type { Stage } from '../../model/catalog.js';
 import type { Aggregate } from '../../model/condition.js';
 import { failed, type Result } from '../../model/errors.js';
-import type { Row, Scalar } from '../../model/field.js';
-import type { Match, Matches } from '../../model/match.js';
 import { memo } from '../../model/memo.js';
-import type { Stage } from '../../model/relation.js';
+import type { Match, Matches, Row, Scalar } from '../../model/record.js';
 import { aggregatesIn, aggregatesOf } from '../../query/aggregates.js';
 import { TRUE, weakened } from '../../query/conditions.js';
 import { type AggregateValues, evaluator } from '../../query/evaluate.js';

@@ -1,7 +1,6 @@
 import { failed, type Result } from '../../model/errors.js';
-import type { Row, Scalar } from '../../model/field.js';
-import type { Match, Matches } from '../../model/match.js';
 import { ensure } from '../../model/memo.js';
+import type { Match, Matches, Row, Scalar } from '../../model/record.js';
 import { computeAggregate } from '../aggregate/compute.js';
 import { tooMany } from '../allowance.js';
 import { bind } from '../bind/bind.js';

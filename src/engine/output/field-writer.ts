@@ -1,7 +1,7 @@
-import type { Field, Row } from '../../model/field.js';
+import type { Resource } from '../../model/catalog.js';
 import type { JsonBytes, Verbatim } from '../../model/json-bytes.js';
 import { memo } from '../../model/memo.js';
-import type { Resource } from '../../model/resource.js';
+import type { Field, Row } from '../../model/record.js';
 import { type Visibility, visiblePart, within } from '../../model/visibility.js';
 import { VERBATIM } from '../../query/operands.js';
 

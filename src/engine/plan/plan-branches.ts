@@ -1,6 +1,6 @@
+import type { Relation, Stage, Traversal } from '../../model/catalog.js';
+import { unknownName } from '../../model/errors.js';
 import type { Limits } from '../../model/limits.js';
-import type { Relation, Stage, Traversal } from '../../model/relation.js';
-import { unknownName } from '../../model/suggest.js';
 import { ADDED_FIELDS, at, narrowed, type Visibility } from '../../model/visibility.js';
 import { countOf } from '../../query/aggregates.js';
 import type { ParseContext } from '../../query/parse/context.js';

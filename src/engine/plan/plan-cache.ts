@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
+import type { Catalog } from '../../model/catalog.js';
 import { memo } from '../../model/memo.js';
-import type { Catalog } from '../../model/resource.js';
 import type { ReadRequest } from '../../model/service.js';
 import { hasCursor } from '../../query/cursor.js';
 import type { ReadPlan } from './plan.js';

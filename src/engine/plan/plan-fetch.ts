@@ -1,12 +1,11 @@
+import type { Hop, Resource, Stage } from '../../model/catalog.js';
 import type { Condition } from '../../model/condition.js';
 import { configError } from '../../model/errors.js';
 import { ensure, memo } from '../../model/memo.js';
-import type { Hop, Stage } from '../../model/relation.js';
-import type { Resource } from '../../model/resource.js';
 import type { LookupRule, Query, Tuple } from '../../model/source.js';
 import { all, conjuncts, TRUE } from '../../query/conditions.js';
-import { type Equality, equalities } from '../../query/links.js';
 import { sameOrder } from '../../query/order.js';
+import { type Equality, equalities } from '../../query/traversals.js';
 
 /** How a hop is divided between a source that has no pushdown and the engine. */
 export interface FetchPlan {

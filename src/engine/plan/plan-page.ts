@@ -1,7 +1,6 @@
+import type { Relation, Traversal } from '../../model/catalog.js';
 import type { Operand, SortKey } from '../../model/condition.js';
-import type { Scalar } from '../../model/field.js';
-import type { Match } from '../../model/match.js';
-import type { Relation, Traversal } from '../../model/relation.js';
+import type { Match, Scalar } from '../../model/record.js';
 import type { ReadQuery } from '../../model/service.js';
 import { countOf } from '../../query/aggregates.js';
 import { cursorsFor, hasCursor } from '../../query/cursor.js';

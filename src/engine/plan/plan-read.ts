@@ -1,11 +1,8 @@
-import { AttacheError } from '../../model/errors.js';
-import type { Relation, Traversal } from '../../model/relation.js';
-import type { Catalog, Resource } from '../../model/resource.js';
+import type { Catalog, Relation, Resource, Traversal } from '../../model/catalog.js';
+import { AttacheError, unknownName } from '../../model/errors.js';
 import type { ReadRequest } from '../../model/service.js';
-import { unknownName } from '../../model/suggest.js';
-import { idLink } from '../../query/links.js';
 import { requestContext } from '../../query/parse/context.js';
-import { fieldsRead, listingOf, openStage } from '../../query/traversals.js';
+import { fieldsRead, idLink, listingOf, openStage } from '../../query/traversals.js';
 import { type Branch, type Include, projectionOf, type ReadPlan } from './plan.js';
 import { type Planner, planBranch, planInclude } from './plan-branches.js';
 import { planPage } from './plan-page.js';

@@ -1,8 +1,6 @@
+import type { Resource, Traversal } from '../../model/catalog.js';
 import type { Aggregate, SortKey } from '../../model/condition.js';
-import type { Field } from '../../model/field.js';
-import type { Match } from '../../model/match.js';
-import type { Traversal } from '../../model/relation.js';
-import type { Resource } from '../../model/resource.js';
+import type { Field, Match } from '../../model/record.js';
 import type { ReadRequest } from '../../model/service.js';
 import type { Visibility } from '../../model/visibility.js';
 import type { Cursors } from '../../query/cursor.js';

@@ -1,6 +1,6 @@
+import type { Traversal } from '../../model/catalog.js';
 import type { Aggregate, Condition } from '../../model/condition.js';
 import { memo } from '../../model/memo.js';
-import type { Traversal } from '../../model/relation.js';
 import type { Pushdown } from '../../model/source.js';
 import { aggregatesIn, aggregatesOf } from '../../query/aggregates.js';
 import { firstLink } from '../../query/traversals.js';

@@ -1,9 +1,8 @@
-import { AttacheError } from '../../model/errors.js';
-import { isObject } from '../../model/field.js';
+import { AttacheError, quoted, unknownName } from '../../model/errors.js';
 import type { Limits } from '../../model/limits.js';
 import { ensure } from '../../model/memo.js';
+import { isObject } from '../../model/record.js';
 import type { Selection } from '../../model/service.js';
-import { quoted, unknownName } from '../../model/suggest.js';
 import type { ParseContext } from '../../query/parse/context.js';
 import { parseNames } from '../../query/parse/parse-sort.js';
 import { pathTo } from '../request.js';

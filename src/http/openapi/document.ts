@@ -1,7 +1,7 @@
 import swagger from '@fastify/swagger';
 import Fastify from 'fastify';
 import type { Settings } from '../../config/settings.js';
-import type { Catalog, Resource } from '../../model/resource.js';
+import type { Catalog, Resource } from '../../model/catalog.js';
 import { exposedResources } from '../routes/context.js';
 import { filterSchema, includePaths } from './parameters.js';
 import { reachable, recordSchema } from './records.js';

@@ -1,7 +1,6 @@
-import type { FieldType } from '../../model/field.js';
+import type { Relation, Resource } from '../../model/catalog.js';
 import type { Limits } from '../../model/limits.js';
-import type { Relation } from '../../model/relation.js';
-import type { Resource } from '../../model/resource.js';
+import type { FieldType } from '../../model/record.js';
 import { isMetered } from '../../query/traversals.js';
 import { targetsOf, visibleFields } from './records.js';
 import { anyOf, arrayOf, FLAG, type Namer, objectOf, ref, type Schema, TEXT } from './schema.js';

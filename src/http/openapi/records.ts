@@ -1,6 +1,5 @@
-import type { Field, FieldType } from '../../model/field.js';
-import type { Relation, Traversal } from '../../model/relation.js';
-import type { Resource } from '../../model/resource.js';
+import type { Relation, Resource, Traversal } from '../../model/catalog.js';
+import type { Field, FieldType } from '../../model/record.js';
 import { within } from '../../model/visibility.js';
 import { extrasOf } from '../../query/traversals.js';
 import { anyOf, arrayOf, type Namer, objectOf, orNull, ref, type Schema } from './schema.js';

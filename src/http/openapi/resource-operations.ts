@@ -1,5 +1,5 @@
+import type { Resource } from '../../model/catalog.js';
 import type { Limits } from '../../model/limits.js';
-import type { Resource } from '../../model/resource.js';
 import { idSchema, queryParameters, type RecordSet, recordsOf } from './parameters.js';
 import { relationSchema } from './records.js';
 import { arrayOf, type Namer, objectOf, objectWithAll, orNull, ref, type Schema } from './schema.js';

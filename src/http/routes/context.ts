@@ -1,6 +1,6 @@
 import type { Settings } from '../../config/settings.js';
+import type { Catalog, Resource } from '../../model/catalog.js';
 import type { Logger } from '../../model/logger.js';
-import type { Catalog, Resource } from '../../model/resource.js';
 import type { Service } from '../../model/service.js';
 import type { Endpoint } from '../endpoint.js';
 import type { Metrics } from '../metrics.js';

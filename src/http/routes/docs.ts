@@ -1,9 +1,9 @@
 import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
-import { isObject } from '../../model/field.js';
+import type { Catalog } from '../../model/catalog.js';
 import { memo } from '../../model/memo.js';
-import type { Catalog } from '../../model/resource.js';
+import { isObject } from '../../model/record.js';
 import { openApiDocument } from '../openapi/document.js';
 import { SHARED_SCHEMAS } from '../openapi/shared.js';
 import type { RouteContext } from './context.js';

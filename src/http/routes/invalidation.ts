@@ -1,6 +1,5 @@
 import type { FastifyInstance } from 'fastify';
-import { AttacheError } from '../../model/errors.js';
-import { unknownName } from '../../model/suggest.js';
+import { AttacheError, unknownName } from '../../model/errors.js';
 import { decode, parseId, segmentsBelow } from '../url/parts.js';
 import type { RouteContext } from './context.js';
 

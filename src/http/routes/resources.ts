@@ -1,7 +1,6 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { AttacheError } from '../../model/errors.js';
-import type { Catalog, Resource } from '../../model/resource.js';
-import { quoted, unknownName } from '../../model/suggest.js';
+import type { Catalog, Resource } from '../../model/catalog.js';
+import { AttacheError, quoted, unknownName } from '../../model/errors.js';
 import type { Handler } from '../endpoint.js';
 import { parseLookupBody } from '../lookup-body.js';
 import { NO_ROUTE } from '../reporter.js';

@@ -1,5 +1,4 @@
-import { AttacheError } from '../../model/errors.js';
-import { quoted } from '../../model/suggest.js';
+import { AttacheError, quoted } from '../../model/errors.js';
 import { badParameter } from './parts.js';
 
 /** A filter while it is being parsed: `filter[age][gte]=18` gives age → gte → ['18']. */

@@ -1,6 +1,5 @@
-import { AttacheError } from '../../model/errors.js';
-import type { Resource } from '../../model/resource.js';
-import { quoted } from '../../model/suggest.js';
+import type { Resource } from '../../model/catalog.js';
+import { AttacheError, quoted } from '../../model/errors.js';
 
 export function badParameter(parameter: string, problem: string): AttacheError {
   return new AttacheError('invalid_request', `The parameter ${quoted(parameter)} ${problem}`);

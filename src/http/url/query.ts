@@ -1,8 +1,7 @@
-import { AttacheError } from '../../model/errors.js';
+import { AttacheError, quoted, unknownName } from '../../model/errors.js';
 import type { Limits } from '../../model/limits.js';
 import { ensure } from '../../model/memo.js';
 import type { ReadQuery } from '../../model/service.js';
-import { quoted, unknownName } from '../../model/suggest.js';
 import { addCondition, type FilterTree, finishFilter } from './filter.js';
 import { badParameter, decodePairs } from './parts.js';
 

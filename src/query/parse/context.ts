@@ -1,7 +1,6 @@
+import type { Relation, Resource } from '../../model/catalog.js';
 import { AttacheError, configError, type ErrorCode } from '../../model/errors.js';
 import type { Limits } from '../../model/limits.js';
-import type { Relation } from '../../model/relation.js';
-import type { Resource } from '../../model/resource.js';
 
 /** Who wrote the filter or sort, which decides what it may say and how a mistake is reported. */
 export interface ParseContext {

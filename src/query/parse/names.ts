@@ -1,8 +1,7 @@
+import type { Relation, Resource, Traversal } from '../../model/catalog.js';
 import type { FieldOperand, Operand } from '../../model/condition.js';
-import type { Field, Shape } from '../../model/field.js';
-import type { Relation, Traversal } from '../../model/relation.js';
-import type { Resource } from '../../model/resource.js';
-import { unknownName } from '../../model/suggest.js';
+import { unknownName } from '../../model/errors.js';
+import type { Field, Shape } from '../../model/record.js';
 import { at, EVERYTHING, within } from '../../model/visibility.js';
 import { DISTANCE, fieldOperand, plainField } from '../operands.js';
 import { extrasOf, isMetered } from '../traversals.js';

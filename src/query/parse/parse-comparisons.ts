@@ -1,6 +1,6 @@
 import type { Comparator, Condition, Operand, Parameter } from '../../model/condition.js';
-import { type FieldType, isObject, type Scalar } from '../../model/field.js';
-import { quoted, unknownName } from '../../model/suggest.js';
+import { quoted, unknownName } from '../../model/errors.js';
+import { type FieldType, isObject, type Scalar } from '../../model/record.js';
 import { all, compare, FALSE, isNull, literal, not, TRUE, UNKNOWN } from '../conditions.js';
 import { convert, toNumber } from '../convert.js';
 import { toJsonValue } from '../json.js';

@@ -1,5 +1,5 @@
 import type { Condition } from '../../model/condition.js';
-import { quoted, unknownName } from '../../model/suggest.js';
+import { quoted, unknownName } from '../../model/errors.js';
 import { all, any, not } from '../conditions.js';
 import { convert } from '../convert.js';
 import type { ParseContext } from './context.js';

@@ -1,6 +1,6 @@
+import type { Relation } from '../../model/catalog.js';
 import type { Condition } from '../../model/condition.js';
-import type { Relation } from '../../model/relation.js';
-import { quoted, unknownName } from '../../model/suggest.js';
+import { quoted, unknownName } from '../../model/errors.js';
 import { countOf } from '../aggregates.js';
 import { all, any, not, operandsOf, TRUE } from '../conditions.js';
 import type { ParseContext } from './context.js';

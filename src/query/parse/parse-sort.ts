@@ -1,6 +1,6 @@
+import type { Resource } from '../../model/catalog.js';
 import type { Operand, SortKey } from '../../model/condition.js';
-import type { Resource } from '../../model/resource.js';
-import { quoted, unknownName } from '../../model/suggest.js';
+import { quoted, unknownName } from '../../model/errors.js';
 import { countOf } from '../aggregates.js';
 import { typeOf } from '../operands.js';
 import { idOrder, sameOrder, sortKeys, thenBy } from '../order.js';

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { AttacheError } from '../../model/errors.js';
-import { isObject, type Row } from '../../model/field.js';
 import type { Logger } from '../../model/logger.js';
+import { isObject, type Row } from '../../model/record.js';
 import type { Answer } from '../../model/source.js';
 import { toJsonValue } from '../../query/json.js';
 import { CallFailure } from '../../remote/call-failure.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isObject } from '../../model/field.js';
+import { isObject } from '../../model/record.js';
 import { guardFor, remoteSource } from '../remote-kind.js';
 import { sourceKind } from '../source-kind.js';
 import { CUSTOM_GUARD_OPTIONS, createCustomOrigin, type UntypedSource } from './custom-origin.js';

@@ -1,5 +1,5 @@
-import type { Row } from '../../model/field.js';
-import { quoted } from '../../model/suggest.js';
+import { quoted } from '../../model/errors.js';
+import type { Row } from '../../model/record.js';
 import { fileError } from '../../text/file-error.js';
 
 const LOCAL_DATES = [

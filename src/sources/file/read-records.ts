@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import type { TypeOverrides } from '../../config/settings.js';
-import { isObject, type Row } from '../../model/field.js';
+import { isObject, type Row } from '../../model/record.js';
 import { applyTypes } from '../../query/apply-types.js';
 import { fileError } from '../../text/file-error.js';
 import { parseJson } from '../../text/parse-json.js';

@@ -1,7 +1,7 @@
 import type { HttpSettings } from '../../config/settings.js';
 import { configError, toAttacheError } from '../../model/errors.js';
-import type { Row } from '../../model/field.js';
 import { ensure } from '../../model/memo.js';
+import type { Row } from '../../model/record.js';
 import { CallFailure } from '../../remote/call-failure.js';
 import { type Lookup, type Origin, type OriginJob, openShape } from '../../remote/origin.js';
 import { deniesAccess, getJson } from './get-json.js';

@@ -1,5 +1,5 @@
 import type { HttpSettings } from '../../config/settings.js';
-import { isObject, isScalar, type Row } from '../../model/field.js';
+import { isObject, isScalar, type Row } from '../../model/record.js';
 import type { OriginJob } from '../../remote/origin.js';
 import { type CallOptions, getJson, invalidReply, type JsonReply, resolveOnOrigin } from './get-json.js';
 import { nextLink } from './headers.js';

@@ -1,7 +1,7 @@
 import KDBush from 'kdbush';
 import type { Condition, ListMembership, Nearness, Operand, SlotValue } from '../../model/condition.js';
-import type { Row } from '../../model/field.js';
 import { ensure, memo } from '../../model/memo.js';
+import type { Row } from '../../model/record.js';
 import type { Tuple } from '../../model/source.js';
 import { conjuncts } from '../../query/conditions.js';
 import { listedKeys, ranker } from '../../query/evaluate.js';

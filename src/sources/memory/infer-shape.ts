@@ -1,7 +1,6 @@
 import type { CommonSettings } from '../../config/resource-schema.js';
-import { configError } from '../../model/errors.js';
-import { DECLARED, type Field, type FieldType, type Row, type Shape } from '../../model/field.js';
-import { unknownName } from '../../model/suggest.js';
+import { configError, unknownName } from '../../model/errors.js';
+import { DECLARED, type Field, type FieldType, type Row, type Shape } from '../../model/record.js';
 import { rank } from '../../query/compare.js';
 import { isBareDate, toInstant } from '../../query/time.js';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isObject } from '../../model/field.js';
+import { isObject } from '../../model/record.js';
 import { sourceKind } from '../source-kind.js';
 import { recordsSource } from './memory-source.js';
 

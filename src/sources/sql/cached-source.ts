@@ -1,17 +1,22 @@
 import { onAbort } from '../../model/abort.js';
-import type { Cache, CachePolicy, CacheSpace, LoadJob } from '../../model/cache.js';
-import { familyTag, lookupTag } from '../../model/cache.js';
+import {
+  type Cache,
+  type CachePolicy,
+  type CacheSpace,
+  familyTag,
+  type LoadJob,
+  lookupTag,
+} from '../../model/cache.js';
 import type { Parameter, ParameterValues } from '../../model/condition.js';
-import type { Field, Row } from '../../model/field.js';
 import { memo } from '../../model/memo.js';
+import type { Field, Row } from '../../model/record.js';
 import type { Answer, FetchContext, Key, Tuple } from '../../model/source.js';
 import { within } from '../../model/visibility.js';
 import { aggregatesIn, aggregatesOf } from '../../query/aggregates.js';
 import { leaves, parameterOf } from '../../query/conditions.js';
 import { convertStored } from '../../query/convert.js';
-import { equalities } from '../../query/links.js';
 import { stageCondition } from '../../query/order.js';
-import { firstLink } from '../../query/traversals.js';
+import { equalities, firstLink } from '../../query/traversals.js';
 import { settingValues } from './connections/request-settings.js';
 import { KEY_NUMBER, type SqlQuery } from './render/statement.js';
 import { aggregateBy, type SqlContext, type SqlSource } from './sql-source.js';

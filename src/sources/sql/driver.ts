@@ -1,4 +1,4 @@
-import type { Field, Row, Scalar } from '../../model/field.js';
+import type { Field, Row, Scalar } from '../../model/record.js';
 import type { FetchContext } from '../../model/source.js';
 import type { Visibility } from '../../model/visibility.js';
 

@@ -1,10 +1,9 @@
+import type { Resource, Traversal } from '../../model/catalog.js';
 import type { ParameterValues } from '../../model/condition.js';
 import { failed } from '../../model/errors.js';
-import type { Row, Scalar } from '../../model/field.js';
+import type { Monitor } from '../../model/logger.js';
 import { keepVariant, memo } from '../../model/memo.js';
-import type { Monitor } from '../../model/monitor.js';
-import type { Traversal } from '../../model/relation.js';
-import type { Resource } from '../../model/resource.js';
+import type { Row, Scalar } from '../../model/record.js';
 import type { Answer, FetchContext, Key, Source } from '../../model/source.js';
 import { AGGREGATES } from '../../query/aggregates.js';
 import { applyTypes } from '../../query/apply-types.js';

@@ -1,7 +1,6 @@
 import type { DatabaseSettings } from '../../config/settings.js';
-import { AttacheError, configError } from '../../model/errors.js';
+import { AttacheError, configError, unknownName } from '../../model/errors.js';
 import { ensure } from '../../model/memo.js';
-import { unknownName } from '../../model/suggest.js';
 import type { Hooks } from '../source-kind.js';
 import { cachedSource } from './cached-source.js';
 import type { Driver, Table } from './driver.js';

@@ -1,5 +1,5 @@
 import type { StripeKind } from '../../config/settings.js';
-import { isObject } from '../../model/field.js';
+import { isObject } from '../../model/record.js';
 import { CallFailure } from '../../remote/call-failure.js';
 import type { OriginJob } from '../../remote/origin.js';
 import { type FailureFacts, invalidReply } from './failures.js';

@@ -1,4 +1,4 @@
-import { isObject } from '../../model/field.js';
+import { isObject } from '../../model/record.js';
 import { CallFailure } from '../../remote/call-failure.js';
 
 /** What may be logged of a failed call. Stripe's message may not: it can hold part of the key. */

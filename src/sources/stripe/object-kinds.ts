@@ -1,4 +1,4 @@
-import { isObject, type Row } from '../../model/field.js';
+import { isObject, type Row } from '../../model/record.js';
 
 export type StripeRow = Row & { readonly id: string };
 

@@ -1,5 +1,5 @@
 import type { StripeKind } from '../../config/settings.js';
-import type { Field, FieldType, Shape } from '../../model/field.js';
+import type { Field, FieldType, Shape } from '../../model/record.js';
 
 /** Field names by type. `?` marks those that may be null or left out; `any` those that `expand` can make objects. */
 type Fields = Readonly<Partial<Record<FieldType, string>>>;

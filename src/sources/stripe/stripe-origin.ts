@@ -1,6 +1,5 @@
-import { configError } from '../../model/errors.js';
+import { configError, quoted } from '../../model/errors.js';
 import type { Logger } from '../../model/logger.js';
-import { quoted } from '../../model/suggest.js';
 import { fieldOperand, plainField } from '../../query/operands.js';
 import type { Lookup, Origin, OriginJob } from '../../remote/origin.js';
 import { loadAll } from './account-list.js';

@@ -1,5 +1,5 @@
 import { familyTag, lookupTag } from '../../model/cache.js';
-import { isObject, type Row } from '../../model/field.js';
+import { isObject, type Row } from '../../model/record.js';
 import { KINDS, keyOf, STRIPE_KINDS, type StripeKind } from './object-kinds.js';
 
 export function familyOf(kind: StripeKind): string {

@@ -1,7 +1,7 @@
 import type Stripe from 'stripe';
 import type { StripeSettings } from '../../config/settings.js';
 import { AttacheError } from '../../model/errors.js';
-import { isObject, type Row } from '../../model/field.js';
+import { isObject, type Row } from '../../model/record.js';
 import { changeTags, thinEventTags } from './tags.js';
 
 const TOLERANCE_SECONDS = 300;

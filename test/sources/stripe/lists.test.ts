@@ -7,7 +7,7 @@ import {
   stripeId,
 } from '../../../src/demo/stripe/builders.js';
 import { seededRandom } from '../../../src/demo/stripe/random.js';
-import type { Row } from '../../../src/model/field.js';
+import type { Row } from '../../../src/model/record.js';
 import { buildCharge, buildPaymentIntent } from '../../support/stripe-builders.js';
 import { alone, idsOf, outcomes, setUp, stripeAt } from './support.js';
 

@@ -4,8 +4,7 @@ import type { StripeKind, StripeSettings } from '../../../src/config/settings.js
 import { seededRandom } from '../../../src/demo/stripe/random.js';
 import { type StandInOptions, startStripeStandIn } from '../../../src/demo/stripe/stand-in.js';
 import { AttacheError } from '../../../src/model/errors.js';
-import { silentLogger } from '../../../src/model/logger.js';
-import { silentMonitor } from '../../../src/model/monitor.js';
+import { silentLogger, silentMonitor } from '../../../src/model/logger.js';
 import type { Answer, Query } from '../../../src/model/source.js';
 import { createGuard } from '../../../src/remote/guard.js';
 import { createRateLimiter } from '../../../src/remote/rate-limiter.js';

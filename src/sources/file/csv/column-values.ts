@@ -1,6 +1,6 @@
 import type { TypeOverrides } from '../../../config/settings.js';
-import type { Scalar } from '../../../model/field.js';
-import { quoted } from '../../../model/suggest.js';
+import { quoted } from '../../../model/errors.js';
+import type { Scalar } from '../../../model/record.js';
 import { convertTo } from '../../../query/apply-types.js';
 import { toNumber } from '../../../query/convert.js';
 import type { Cells } from './body.js';

@@ -1,4 +1,4 @@
-import { quoted } from '../../../model/suggest.js';
+import { quoted } from '../../../model/errors.js';
 import { fileError } from '../../../text/file-error.js';
 import type { Line } from './split.js';
 

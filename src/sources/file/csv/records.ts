@@ -1,5 +1,5 @@
-import type { Row } from '../../../model/field.js';
-import { quoted } from '../../../model/suggest.js';
+import { quoted } from '../../../model/errors.js';
+import type { Row } from '../../../model/record.js';
 import { fileError } from '../../../text/file-error.js';
 import type { FileRecords, ReadOptions } from '../read-records.js';
 import { readBody, refuseUnitsAndTotals } from './body.js';

@@ -1,5 +1,5 @@
 import { AttacheError, configError, toAttacheError } from '../../../model/errors.js';
-import { isObject } from '../../../model/field.js';
+import { isObject } from '../../../model/record.js';
 
 export const NO_ANSWER = 'it did not answer in time';
 export const BAD_LOGIN = 'it refused the login; check the user and password in the URL';

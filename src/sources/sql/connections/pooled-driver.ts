@@ -1,6 +1,6 @@
-import type { Row } from '../../../model/field.js';
 import type { Logger } from '../../../model/logger.js';
 import { memo } from '../../../model/memo.js';
+import type { Row } from '../../../model/record.js';
 import type { Claims } from '../../../model/source.js';
 import type { Column, Driver, ShownColumn, Statement, StatementContext, Vendor } from '../driver.js';
 import type { Checkout, Connection, Connector } from './connection.js';

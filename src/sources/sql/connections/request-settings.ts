@@ -1,7 +1,6 @@
 import type { DatabaseSettings } from '../../../config/settings.js';
-import { claimNamed } from '../../../model/claims.js';
-import { isScalar, type Scalar } from '../../../model/field.js';
-import type { Claims } from '../../../model/source.js';
+import { isScalar, type Scalar } from '../../../model/record.js';
+import { type Claims, claimNamed } from '../../../model/source.js';
 
 /** The value of each of `database.settings` for one caller, in order: JSON for a list or object, null for a missing claim. */
 export function settingValues(settings: DatabaseSettings['settings'], claims: Claims): (Scalar | null)[] {

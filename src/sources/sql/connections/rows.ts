@@ -1,4 +1,4 @@
-import type { Row } from '../../../model/field.js';
+import type { Row } from '../../../model/record.js';
 import type { Column, Statement } from '../driver.js';
 
 /** Turns a value that is not null into what JSON shows. */

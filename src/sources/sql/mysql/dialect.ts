@@ -1,8 +1,7 @@
 import type { FieldOperand } from '../../../model/condition.js';
 import { INTEGER_TEXT, isNumeric, NUMBER_TEXT, UUID_TEXT } from '../../../query/convert.js';
-import type { Dialect, Typed } from '../render/dialect.js';
+import { canRead, type Dialect, inJson, type Typed } from '../render/dialect.js';
 import { constant, joined, raw, type Sql, sql } from '../render/sql.js';
-import { canRead, inJson } from '../render/typed-columns.js';
 import { FLOAT } from '../render/values.js';
 import { bytes, cast, encode, unicode } from './dialect-values.js';
 import { backquoted } from './introspect.js';

@@ -1,6 +1,6 @@
 import type { DatabaseSettings } from '../../../config/settings.js';
-import { isObject } from '../../../model/field.js';
 import type { Logger } from '../../../model/logger.js';
+import { isObject } from '../../../model/record.js';
 import type { Claims } from '../../../model/source.js';
 import type { Checkout } from '../connections/connection.js';
 import { codeOf, type ErrorCodes, statementFailure, whyLoginFailed } from '../connections/failures.js';

@@ -1,5 +1,5 @@
 import type { ConnectionOptions } from 'mysql2';
-import { isObject } from '../../../model/field.js';
+import { isObject } from '../../../model/record.js';
 import { jsonOrText } from '../connections/values.js';
 
 // Names are compared in lower case, and without `-` and `_`.

@@ -1,5 +1,5 @@
 import type { FieldPacket } from 'mysql2';
-import type { FieldType } from '../../../model/field.js';
+import type { FieldType } from '../../../model/record.js';
 import type { Column } from '../driver.js';
 
 export const SPATIAL = /^(?:geom|point|linestring|polygon|multi|vector)/;

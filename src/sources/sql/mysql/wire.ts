@@ -1,6 +1,6 @@
 import { connect, type Socket } from 'node:net';
 import mysql, { type ConnectionOptions, type FieldPacket } from 'mysql2';
-import { isObject } from '../../../model/field.js';
+import { isObject } from '../../../model/record.js';
 import { createPendingCalls, type PendingCalls, type Transport } from '../connections/connection.js';
 import { sayGoodbye } from '../connections/establish.js';
 import { codeOf } from '../connections/failures.js';

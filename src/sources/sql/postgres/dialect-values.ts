@@ -1,4 +1,4 @@
-import type { Scalar } from '../../../model/field.js';
+import type { Scalar } from '../../../model/record.js';
 import { convert, isWhole } from '../../../query/convert.js';
 import { toWallClock } from '../../../query/time.js';
 import type { Typed } from '../render/dialect.js';

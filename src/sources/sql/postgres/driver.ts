@@ -1,8 +1,8 @@
 import type { Client } from 'pg';
 import type { DatabaseSettings } from '../../../config/settings.js';
 import { AttacheError, configError } from '../../../model/errors.js';
-import { isObject } from '../../../model/field.js';
 import type { Logger } from '../../../model/logger.js';
+import { isObject } from '../../../model/record.js';
 import type { Claims } from '../../../model/source.js';
 import {
   BAD_LOGIN,

@@ -1,5 +1,5 @@
 import type { DatabaseSettings } from '../../../config/settings.js';
-import { isObject, isScalar } from '../../../model/field.js';
+import { isObject, isScalar } from '../../../model/record.js';
 import { codeOf } from '../connections/failures.js';
 import { explainRefusal, queryHasParameters, queryTable, trimQuery } from '../connections/queries.js';
 import {

@@ -1,4 +1,4 @@
-import type { FieldType } from '../../../model/field.js';
+import type { FieldType } from '../../../model/record.js';
 import { toInstant } from '../../../query/time.js';
 import { asIs, type Decoder } from '../connections/rows.js';
 import { floatOrText, jsonOrText, printedInteger, quickInstant, typeChanged } from '../connections/values.js';

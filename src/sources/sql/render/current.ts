@@ -1,6 +1,6 @@
+import type { Resource } from '../../../model/catalog.js';
 import type { Aggregate, AtLeast, ParameterValues } from '../../../model/condition.js';
 import { ensure } from '../../../model/memo.js';
-import type { Resource } from '../../../model/resource.js';
 import type { Table } from '../driver.js';
 import type { Dialect } from './dialect.js';
 import { raw, type Sql, sql } from './sql.js';

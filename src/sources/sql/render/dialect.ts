@@ -1,5 +1,6 @@
 import type { FieldOperand } from '../../../model/condition.js';
-import type { Field, Scalar } from '../../../model/field.js';
+import type { Field, Scalar } from '../../../model/record.js';
+import { isTemporal } from '../../../query/convert.js';
 import type { Column } from '../driver.js';
 import type { Arguments, Bindable, KeyRows, Sql } from './sql.js';
 
@@ -51,4 +52,15 @@ export interface Dialect {
   /** Where `part` starts in `text`, from 1, whatever their letter case. */
   locate(text: Sql, part: Sql): Sql;
   least(a: Sql, b: Sql): Sql;
+}
+
+// For the databases whose columns hold only their declared type.
+
+export function inJson({ field, path }: FieldOperand): boolean {
+  return field.type === 'json' || path.length > 0;
+}
+
+/** Neither can read text as a time without failing or guessing. */
+export function canRead({ field, view }: FieldOperand): boolean {
+  return (view !== 'instant' && view !== 'dayEnd') || isTemporal(field.type);
 }

@@ -1,5 +1,5 @@
+import type { Stage, Traversal } from '../../../model/catalog.js';
 import type { FieldOperand, SortKey } from '../../../model/condition.js';
-import type { Stage, Traversal } from '../../../model/relation.js';
 import { all, isNull, not, TRUE } from '../../../query/conditions.js';
 import { isPlain } from '../../../query/operands.js';
 import { following } from '../../../query/order.js';

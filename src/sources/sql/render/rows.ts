@@ -1,6 +1,6 @@
+import type { Stage } from '../../../model/catalog.js';
 import type { SortKey } from '../../../model/condition.js';
 import { ensure } from '../../../model/memo.js';
-import type { Stage } from '../../../model/relation.js';
 import { DISTANCE, POSITION, typeOf } from '../../../query/operands.js';
 import { type Current, carried, type Writer } from './current.js';
 import { operandSql } from './operand.js';

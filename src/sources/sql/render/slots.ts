@@ -1,5 +1,5 @@
+import type { Link, Slot } from '../../../model/catalog.js';
 import type { FieldOperand } from '../../../model/condition.js';
-import type { Link, Slot } from '../../../model/relation.js';
 import { compare, literal } from '../../../query/conditions.js';
 import { isNumeric, isTemporal } from '../../../query/convert.js';
 import { typeOf, viewed } from '../../../query/operands.js';

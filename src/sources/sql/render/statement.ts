@@ -1,6 +1,6 @@
+import type { Stage, Traversal } from '../../../model/catalog.js';
 import type { FieldOperand, Operand, ParameterValues } from '../../../model/condition.js';
-import type { Field } from '../../../model/field.js';
-import type { Stage, Traversal } from '../../../model/relation.js';
+import type { Field } from '../../../model/record.js';
 import type { AggregateQuery, Query } from '../../../model/source.js';
 import { within } from '../../../model/visibility.js';
 import { AGGREGATES } from '../../../query/aggregates.js';

@@ -1,3 +1,4 @@
+import type { Traversal } from '../../../model/catalog.js';
 import type {
   Aggregate,
   AggregateFunction,
@@ -6,7 +7,6 @@ import type {
   Condition,
   FieldOperand,
 } from '../../../model/condition.js';
-import type { Traversal } from '../../../model/relation.js';
 import { TRUE } from '../../../query/conditions.js';
 import { firstLink, lastStage } from '../../../query/traversals.js';
 import { type Current, fromTable, type Writer } from './current.js';

@@ -1,11 +1,19 @@
+import type { Chain, Hop, Link, Stage, Traversal } from '../../../model/catalog.js';
 import type { Condition, FieldOperand, SortKey } from '../../../model/condition.js';
-import type { Chain, Hop, Link, Stage, Traversal } from '../../../model/relation.js';
 import { conjuncts, operandsOf } from '../../../query/conditions.js';
 import { isNumeric } from '../../../query/convert.js';
-import { equalities, findsAtMostOne, readsList } from '../../../query/links.js';
 import { isOfPair, isPlain, typeOf } from '../../../query/operands.js';
 import { stageCondition } from '../../../query/order.js';
-import { cuts, firstLink, hopsOf, nearnessOf, stagesOf } from '../../../query/traversals.js';
+import {
+  cuts,
+  equalities,
+  findsAtMostOne,
+  firstLink,
+  hopsOf,
+  nearnessOf,
+  readsList,
+  stagesOf,
+} from '../../../query/traversals.js';
 import type { Table } from '../driver.js';
 import { conditionSql } from './condition.js';
 import { type Current, fromTable, type Writer } from './current.js';

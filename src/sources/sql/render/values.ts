@@ -1,7 +1,6 @@
 import type { Membership, Parameter, ParameterValues } from '../../../model/condition.js';
-import { AttacheError } from '../../../model/errors.js';
-import type { Scalar } from '../../../model/field.js';
-import { quoted } from '../../../model/suggest.js';
+import { AttacheError, quoted } from '../../../model/errors.js';
+import type { Scalar } from '../../../model/record.js';
 import { isParameter, resolved } from '../../../query/conditions.js';
 import { isNumeric } from '../../../query/convert.js';
 import { plainField } from '../../../query/operands.js';

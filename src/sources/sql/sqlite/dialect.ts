@@ -1,10 +1,10 @@
 import type { FieldOperand } from '../../../model/condition.js';
-import type { Field } from '../../../model/field.js';
+import type { Field, Scalar } from '../../../model/record.js';
+import { rank } from '../../../query/compare.js';
 import { doubleQuoted } from '../connections/tables.js';
 import type { Dialect } from '../render/dialect.js';
 import { type Bindable, constant, joined, raw, type Sql, sql } from '../render/sql.js';
 import { FLOAT } from '../render/values.js';
-import { encode } from './dialect-values.js';
 
 const essence = ({ type, zone, loose }: Field): object => ({ type, zone, loose });
 const described = (operand: FieldOperand): Sql =>
@@ -55,3 +55,10 @@ export const sqliteDialect: Dialect = {
   locate: (whole, part) => sql`instr(lower(${whole}), lower(${part}))`,
   least: (a, b) => sql`min(${a}, ${b})`,
 };
+
+/** A value as it compares inside SQLite. Bytes travel as hex, since JSON cannot hold them. */
+export function encode(value: unknown, field: Field): Exclude<Bindable, boolean | null> | undefined {
+  const ranked = rank(value as Scalar, field);
+  if (typeof ranked === 'bigint') return BigInt.asIntN(64, ranked) === ranked ? ranked : Number(ranked);
+  return typeof ranked === 'number' && Number.isSafeInteger(ranked) ? BigInt(ranked) : (ranked ?? undefined);
+}

@@ -1,12 +1,12 @@
 import type { Database } from 'better-sqlite3';
 import { LRUCache } from 'lru-cache';
 import type { FieldOperand } from '../../../model/condition.js';
-import type { Field } from '../../../model/field.js';
+import type { Field } from '../../../model/record.js';
 import { convertStored } from '../../../query/convert.js';
 import { parseList } from '../../../query/list.js';
 import { typeOf } from '../../../query/operands.js';
 import { readValue } from '../../../query/read-field.js';
-import { encode } from './dialect-values.js';
+import { encode } from './dialect.js';
 import { narrowed, type SqliteValue, sqliteDecoder } from './values.js';
 
 // SQLite has no types for times, and any column may hold anything. So the statements call the very code that

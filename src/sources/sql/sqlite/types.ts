@@ -1,4 +1,4 @@
-import type { FieldType } from '../../../model/field.js';
+import type { FieldType } from '../../../model/record.js';
 import type { Column } from '../driver.js';
 
 const DECLARED_TYPES: readonly (readonly [RegExp, FieldType])[] = [

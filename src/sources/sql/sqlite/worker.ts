@@ -1,6 +1,6 @@
 // The entry point of a child process. SQLite blocks the thread that runs it, and only a process can be stopped midway.
 import { Worker } from 'node:worker_threads';
-import { isObject } from '../../../model/field.js';
+import { isObject } from '../../../model/record.js';
 import { codeOf, messageOf } from '../connections/failures.js';
 import type { Command, OpenOptions, Reply } from './messages.js';
 import type { Session } from './session.js';

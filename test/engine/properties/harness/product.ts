@@ -1,8 +1,7 @@
 import { openService } from '../../../../src/assemble.js';
 import { loadSettings } from '../../../../src/config/load.js';
 import { createReader } from '../../../../src/library/reader.js';
-import { silentLogger } from '../../../../src/model/logger.js';
-import { silentMonitor } from '../../../../src/model/monitor.js';
+import { silentLogger, silentMonitor } from '../../../../src/model/logger.js';
 import { isObject } from '../oracle/filter.js';
 
 /** The library on a configuration, with a count of its SQL statements. */

@@ -1,3 +1,6 @@
+import type { Result } from './errors.js';
+import type { Tuple } from './source.js';
+
 export type Scalar = string | number | boolean;
 
 /** A record, its values already as JSON shows them. Rows are shared with the cache: nothing may change one. */
@@ -61,3 +64,16 @@ export function isObject(value: unknown): value is Record<string, unknown> {
 export function isScalar(value: unknown): value is Scalar {
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
 }
+
+/** A record as one parent has it. The row may be shared; the rest is that parent's own. */
+export interface Match {
+  readonly row: Row;
+  /** The values that it was found by. */
+  readonly tuple?: Tuple;
+  readonly position?: number;
+  readonly distance?: number;
+  readonly pivot?: Row;
+}
+
+/** All of one parent's records, or why there are none. */
+export type Matches = Result<readonly Match[]>;
