@@ -2,7 +2,7 @@
 // - Each key has its description from the schema as its comment, for editors to show.
 // - It is made with exactOptionalPropertyTypes, without which `| undefined` is added to every optional key.
 import ts from 'typescript';
-import { configJsonSchema } from '../dist/config/json-schema.js';
+import { configJsonSchema } from '../dist/config/schema.js';
 
 const SOURCE = 'src/library/types/written.ts';
 

@@ -1,27 +1,22 @@
 import { connectRedis } from './cache/connect-redis.js';
 import { createCache } from './cache/create-cache.js';
-import { createLiveCatalog } from './catalog/live-catalog.js';
+import { createLiveCatalog } from './catalog/build-catalog.js';
 import type { Settings } from './config/settings.js';
 import { idValues } from './engine/bind/ids.js';
 import { createEngine, type Engine } from './engine/engine.js';
 import { resourceNamed } from './engine/plan/plan-read.js';
 import { createReader } from './library/reader.js';
-import type { Logger, Monitor } from './model/logger.js';
 import type { Readiness, Service } from './model/service.js';
 import { openSources } from './sources/open-sources.js';
+import type { SourceContext } from './sources/source-kind.js';
 
-interface Observers {
-  readonly logger: Logger;
-  readonly monitor: Monitor;
-}
-
+type Observers = Pick<SourceContext, 'logger' | 'monitor'>;
 type OpenService = Service & Engine;
-type OnClose = (close: () => unknown) => void;
 
 async function assemble(
   settings: Settings,
   { logger, monitor }: Observers,
-  onClose: OnClose,
+  onClose: SourceContext['onClose'],
 ): Promise<Omit<OpenService, 'close'>> {
   const { limits } = settings;
   const redis = settings.redis && (await connectRedis(settings.redis, logger));

@@ -5,14 +5,14 @@ import type { Shape } from '../model/record.js';
 import type { Source } from '../model/source.js';
 import { ADDED_FIELDS, createVisibility, EVERYTHING, type Visibility, within } from '../model/visibility.js';
 import { idOrder } from '../query/order.js';
-import { configurationContext } from '../query/parse/context.js';
 import { spellings } from '../query/parse/names.js';
 import { completeOrder, parseSort } from '../query/parse/parse-sort.js';
-import type { CatalogBuilder } from './build-link.js';
+import { configurationParser } from '../query/parse/parser.js';
+import type { Builder } from './build-link.js';
 import { buildRelation } from './build-relation.js';
 import { buildScope, refuseScopeCycles } from './scopes.js';
 
-export interface Sources {
+interface Sources {
   /** By resource name. */
   readonly resources: ReadonlyMap<string, Source>;
   /** By the key of their relation. A pivot that names a resource has none. */
@@ -38,14 +38,12 @@ function bareResource(name: string, source: Source): Resource {
   return { name, source, shape, visibility: EVERYTHING, exposed: false, order: idOrder(shape), relations: new Map() };
 }
 
-function draftResource(name: string, settings: ResourceSettings, source: Source, builder: CatalogBuilder): Resource {
+function draftResource(name: string, settings: ResourceSettings, source: Source, builder: Builder): Resource {
   const at = `resources.${name}`;
   const order = once(`${at}.sort`, () =>
-    settings.sort
-      ? parseSort({ resource }, settings.sort, `${at}.sort`, builder.parseContext)
-      : completeOrder(resource, []),
+    settings.sort ? parseSort({ resource }, settings.sort, `${at}.sort`, builder.parser) : completeOrder(resource, []),
   );
-  const scope = once(`${at}.scope`, () => buildScope(resource, settings.scope, builder.parseContext));
+  const scope = once(`${at}.scope`, () => buildScope(resource, settings.scope, builder.parser));
   const bare = bareResource(name, source);
   const resource: Resource = {
     ...bare,
@@ -62,10 +60,8 @@ function draftResource(name: string, settings: ResourceSettings, source: Source,
   };
   for (const relation of resource.relations.keys()) {
     if (!resource.shape.fields.has(relation) || !within(resource.visibility, relation)) continue;
-    throw configError(
-      `${at}.relations.${relation}`,
-      'a visible field has this name. Rename the relation, or add the field to `hidden`.',
-    );
+    const mend = 'Rename the relation, or add the field to `hidden`.';
+    throw configError(`${at}.relations.${relation}`, `a visible field has this name. ${mend}`);
   }
   return resource;
 }
@@ -73,18 +69,17 @@ function draftResource(name: string, settings: ResourceSettings, source: Source,
 /** Checks the configuration against the sources' real shapes. */
 export function buildCatalog(settings: Settings, sources: Sources): Catalog {
   const resources = new Map<string, Resource>();
-  const builders = new Map<Resource, Map<string, () => Relation>>();
-  const pivotNames = new Map<string, string>();
+  const unbuilt = new Map<Resource, Map<string, () => Relation>>();
 
-  const builder: CatalogBuilder = {
-    parseContext: configurationContext((resource, name) => builders.get(resource)?.get(name)?.()),
+  const builder: Builder = {
+    parser: configurationParser((resource, name) => unbuilt.get(resource)?.get(name)?.()),
     resource(name, at) {
       const resource = resources.get(name);
       if (!resource) throw configError(at, unknownName('resource', name, resources.keys()));
       return resource;
     },
-    pivotTable(at) {
-      const [name, source] = [pivotNames.get(at) as string, sources.pivots.get(at)];
+    pivotTable(name, at) {
+      const source = sources.pivots.get(at);
       return source ? bareResource(name, source) : builder.resource(name, `${at}.pivot.table`);
     },
   };
@@ -93,17 +88,13 @@ export function buildCatalog(settings: Settings, sources: Sources): Catalog {
     const resource = draftResource(name, own, sources.resources.get(name) as Source, builder);
     const relations = new Map<string, () => Relation>();
     for (const [relation, definition] of Object.entries(own.relations)) {
-      const at = `resources.${name}.relations.${relation}`;
-      relations.set(
-        relation,
-        once(at, () => buildRelation(resource, relation, definition, builder)),
-      );
-      if (definition.pivot) pivotNames.set(at, definition.pivot.table);
+      const build = (): Relation => buildRelation(resource, relation, definition, builder);
+      relations.set(relation, once(`resources.${name}.relations.${relation}`, build));
     }
     resources.set(name, resource);
-    builders.set(resource, relations);
+    unbuilt.set(resource, relations);
   }
-  for (const [resource, relations] of builders) {
+  for (const [resource, relations] of unbuilt) {
     for (const [name, build] of relations) (resource.relations as Map<string, Relation>).set(name, build());
     // Reading the order checks it.
     void resource.order;
@@ -112,7 +103,7 @@ export function buildCatalog(settings: Settings, sources: Sources): Catalog {
   return { resources, limits: settings.limits };
 }
 
-export function buildVisibility(shape: Shape, settings: ResourceSettings, at: string): Visibility {
+function buildVisibility(shape: Shape, settings: ResourceSettings, at: string): Visibility {
   const pathsOf = (key: 'fields' | 'hidden'): string[][] | undefined =>
     settings[key]?.flatMap((name) => {
       const paths = spellings(shape, name);
@@ -127,4 +118,28 @@ export function buildVisibility(shape: Shape, settings: ResourceSettings, at: st
     ...(pathsOf('hidden') ?? []),
     ...[...ADDED_FIELDS, ...displaced, ...gone].map((name) => [name]),
   ]);
+}
+
+interface LiveCatalog {
+  /** The first call builds it, so all sources must have been put by then. */
+  current(): Catalog;
+  /** Once there is a catalog, sources that the configuration does not fit are refused, and the old ones stay. */
+  put(resources: Iterable<readonly [string, Source]>, pivots?: Sources['pivots']): void;
+}
+
+/** A request in flight keeps the catalog that it began with. */
+export function createLiveCatalog(settings: Settings): LiveCatalog {
+  let sources: Sources = { resources: new Map(), pivots: new Map() };
+  let catalog: Catalog | undefined;
+  return {
+    current() {
+      catalog ??= buildCatalog(settings, sources);
+      return catalog;
+    },
+    put(resources, pivots = sources.pivots) {
+      const next = { resources: new Map([...sources.resources, ...resources]), pivots };
+      catalog &&= buildCatalog(settings, next);
+      sources = next;
+    },
+  };
 }

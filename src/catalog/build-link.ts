@@ -7,9 +7,9 @@ import { configError, unknownName } from '../model/errors.js';
 import { all, TRUE } from '../query/conditions.js';
 import { fieldOperand } from '../query/operands.js';
 import { thenBy } from '../query/order.js';
-import type { ParseContext } from '../query/parse/context.js';
 import { locate } from '../query/parse/names.js';
 import { completeOrder } from '../query/parse/parse-sort.js';
+import type { Parser } from '../query/parse/parser.js';
 import { equalities } from '../query/traversals.js';
 
 export function requireField(resource: Resource, name: string, at: string): FieldOperand {
@@ -57,10 +57,10 @@ export function buildHop(parent: Resource, target: Resource, settings: RelationS
 }
 
 /** What relations are built with, while the catalog is still incomplete. */
-export interface CatalogBuilder {
+export interface Builder {
   /** Builds a relation when it is first named. */
-  readonly parseContext: ParseContext;
+  readonly parser: Parser;
   resource(name: string, at: string): Resource;
   /** The table between the ends of the pivot relation at this key. */
-  pivotTable(at: string): Resource;
+  pivotTable(name: string, at: string): Resource;
 }

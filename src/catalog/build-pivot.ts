@@ -7,7 +7,7 @@ import { fieldOperand } from '../query/operands.js';
 import { sortKeys, thenBy } from '../query/order.js';
 import { parseFilter } from '../query/parse/parse-filter.js';
 import { openStage, refined, unordered } from '../query/traversals.js';
-import { buildHop, type CatalogBuilder, requireField } from './build-link.js';
+import { type Builder, buildHop, requireField } from './build-link.js';
 
 type PivotSettings = NonNullable<RelationSettings['pivot']>;
 
@@ -29,9 +29,9 @@ export function pivotTraversal(
   target: Resource,
   pivot: PivotSettings,
   at: string,
-  builder: CatalogBuilder,
+  builder: Builder,
 ): Chain {
-  const table = builder.pivotTable(at);
+  const table = builder.pivotTable(pivot.table, at);
 
   function columnsFor(end: Resource, key: 'from' | 'to'): [id: string, column: string][] {
     const { id } = end.shape;
@@ -49,7 +49,7 @@ export function pivotTraversal(
     table.order,
     sortable.flatMap((field) => sortKeys({ operand: fieldOperand(field), descending: false })),
   );
-  const where = parseFilter({ resource: table }, pivot.filter ?? {}, `${at}.pivot.filter`, builder.parseContext);
+  const where = parseFilter({ resource: table }, pivot.filter ?? {}, `${at}.pivot.filter`, builder.parser);
 
   const into = buildHop(parent, table, { match: Object.fromEntries(columnsFor(parent, 'from')) }, at);
   const outOf = buildHop(

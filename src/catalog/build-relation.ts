@@ -1,13 +1,13 @@
 import type { RelationSettings } from '../config/relation-schema.js';
 import { LINK_KEYS } from '../links/kinds.js';
-import type { Relation, Resource, Traversal } from '../model/catalog.js';
+import type { Hop, Relation, Resource, Traversal } from '../model/catalog.js';
 import { configError } from '../model/errors.js';
+import { viewed } from '../query/operands.js';
 import { subjectOf } from '../query/parse/names.js';
 import { parseFilter } from '../query/parse/parse-filter.js';
 import { parseSort } from '../query/parse/parse-sort.js';
 import { findsAtMostOne, refined } from '../query/traversals.js';
-import { buildHop, type CatalogBuilder } from './build-link.js';
-import { morphTraversals } from './build-morph.js';
+import { type Builder, buildHop, requireField } from './build-link.js';
 import { pivotTraversal } from './build-pivot.js';
 import { throughRelation } from './build-through.js';
 
@@ -34,12 +34,7 @@ function checkCombination(settings: RelationSettings, at: string): void {
   if (settings.separator && !settings.list && !settings.listedIn) refuse('`separator` needs `list` or `listedIn`.');
 }
 
-function unrefined(
-  parent: Resource,
-  settings: RelationSettings,
-  at: string,
-  builder: CatalogBuilder,
-): Omit<Relation, 'name'> {
+function unrefined(parent: Resource, settings: RelationSettings, at: string, builder: Builder): Omit<Relation, 'name'> {
   if (settings.through) return throughRelation(parent, settings.through, at, builder);
   const plain = { filterable: false, mixed: false, toOne: settings.many === undefined };
   if (settings.morph) return { ...plain, traversals: morphTraversals(parent, settings.morph, at, builder) };
@@ -50,12 +45,7 @@ function unrefined(
   return { ...plain, traversals: [traversal] };
 }
 
-export function buildRelation(
-  parent: Resource,
-  name: string,
-  settings: RelationSettings,
-  builder: CatalogBuilder,
-): Relation {
+export function buildRelation(parent: Resource, name: string, settings: RelationSettings, builder: Builder): Relation {
   const at = `resources.${parent.name}.relations.${name}`;
   checkCombination(settings, at);
   const relation = unrefined(parent, settings, at, builder);
@@ -65,8 +55,8 @@ export function buildRelation(
 
   function define(traversal: Traversal): Traversal {
     const subject = subjectOf(traversal, relation.traversals);
-    const where = parseFilter(subject, settings.filter ?? {}, `${at}.filter`, builder.parseContext);
-    const order = settings.sort && parseSort(subject, settings.sort, `${at}.sort`, builder.parseContext);
+    const where = parseFilter(subject, settings.filter ?? {}, `${at}.filter`, builder.parser);
+    const order = settings.sort && parseSort(subject, settings.sort, `${at}.sort`, builder.parser);
     if (traversal.kind === 'hop' && findsAtMostOne(traversal))
       return refined(traversal, { where, order: relation.toOne ? [] : order });
     // Each hop of a to-one chain has taken its first already.
@@ -79,4 +69,26 @@ export function buildRelation(
     traversals: relation.traversals.map(define),
     filterable: settings.filterable ?? relation.filterable,
   };
+}
+
+/** A traversal for each type, which only the parents of that type take. */
+function morphTraversals(
+  parent: Resource,
+  morph: NonNullable<RelationSettings['morph']>,
+  at: string,
+  builder: Builder,
+): Hop[] {
+  const operand = viewed(requireField(parent, morph.type, `${at}.morph.type`), 'text');
+  requireField(parent, morph.id, `${at}.morph.id`);
+  if (Object.keys(morph.to).length === 0)
+    throw configError(`${at}.morph.to`, 'expected at least one `type: resource`.');
+  return Object.entries(morph.to).map(([text, name]) => {
+    const target = builder.resource(name, `${at}.morph.to.${text}`);
+    const [id, ...more] = target.shape.id;
+    if (id === undefined || more.length > 0) {
+      throw configError(`${at}.morph.to.${text}`, `"${name}" needs an id of one field. Set its \`id\`.`);
+    }
+    const hop = buildHop(parent, target, { match: { [morph.id]: id } }, at);
+    return { ...hop, link: { ...hop.link, when: { operand, text } } };
+  });
 }

@@ -1,7 +1,7 @@
 import type { Relation, Resource, Traversal } from '../model/catalog.js';
 import { configError, unknownName } from '../model/errors.js';
 import { extrasOf, isMetered, lastStage, openStage, unordered } from '../query/traversals.js';
-import type { CatalogBuilder } from './build-link.js';
+import type { Builder } from './build-link.js';
 
 /** One choice of traversal for each relation in `through`. A morph among them gives several. */
 type Way = readonly { readonly relation: Relation; readonly traversal: Traversal }[];
@@ -36,14 +36,14 @@ export function throughRelation(
   parent: Resource,
   names: readonly string[],
   at: string,
-  builder: CatalogBuilder,
+  builder: Builder,
 ): Omit<Relation, 'name'> {
   const endOf = (way: Way): Resource => way.at(-1)?.traversal.target ?? parent;
   let ways: readonly Way[] = [[]];
   for (const name of names) {
     const ends = [...new Set(ways.map(endOf))];
     ways = ways.flatMap((way) => {
-      const relation = builder.parseContext.relation(endOf(way), name);
+      const relation = builder.parser.relation(endOf(way), name);
       return relation?.traversals.map((traversal) => [...way, { relation, traversal }]) ?? [];
     });
     if (ways.length > 0) continue;

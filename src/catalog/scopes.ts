@@ -4,21 +4,17 @@ import type { Aggregate } from '../model/condition.js';
 import { configError } from '../model/errors.js';
 import { aggregatesIn, aggregatesOf } from '../query/aggregates.js';
 import { FALSE, TRUE } from '../query/conditions.js';
-import { codeContext, type ParseContext } from '../query/parse/context.js';
 import { parseFilter } from '../query/parse/parse-filter.js';
+import { codeParser, type Parser } from '../query/parse/parser.js';
 import { hopsOf, stagesOf } from '../query/traversals.js';
 
-export function buildScope(
-  resource: Resource,
-  scope: ResourceSettings['scope'],
-  context: ParseContext,
-): Resource['scope'] {
+export function buildScope(resource: Resource, scope: ResourceSettings['scope'], parser: Parser): Resource['scope'] {
   const at = `resources.${resource.name}.scope`;
-  if (typeof scope !== 'function') return scope && parseFilter({ resource }, scope, at, context);
+  if (typeof scope !== 'function') return scope && parseFilter({ resource }, scope, at, parser);
   return async (userContext) => {
     const filter = await scope(userContext);
     if (typeof filter === 'boolean') return filter ? TRUE : FALSE;
-    return parseFilter({ resource }, filter, at, codeContext('scope'));
+    return parseFilter({ resource }, filter, at, codeParser('scope'));
   };
 }
 

@@ -54,10 +54,8 @@ export class Allowance {
   spendCall(): void {
     if (this.#calls++ < this.limits.calls) return;
     const problem = `The request needs more than ${this.limits.calls} remote calls (limits.calls).`;
-    throw new AttacheError(
-      'calls_exhausted',
-      `${problem} Ask again, as what was fetched is cached, or narrow the request.`,
-    );
+    const mend = 'Ask again, as what was fetched is cached, or narrow the request.';
+    throw new AttacheError('calls_exhausted', `${problem} ${mend}`);
   }
 
   requireRoom(rows: number): void {
@@ -77,10 +75,8 @@ export class Allowance {
     const { responseBytes } = this.limits;
     if (this.#replyBytes + bytes > responseBytes) {
       const problem = `The replies to this request are together larger than ${responseBytes} bytes (limits.responseBytes).`;
-      throw new AttacheError(
-        'bytes_exhausted',
-        `${problem} Ask for fewer parents, or lower limits.upstreamBytes so that one reply cannot take so much.`,
-      );
+      const mend = 'Ask for fewer parents, or lower limits.upstreamBytes so that one reply cannot take so much.';
+      throw new AttacheError('bytes_exhausted', `${problem} ${mend}`);
     }
     this.#replyBytes += bytes;
     this.#hold();
@@ -91,10 +87,8 @@ export class Allowance {
     if (bytes - this.#held <= HOLDING_STEP) return;
     this.#held = bytes;
     if (this.#memory.hold(this, bytes)) return;
-    const reason = new AttacheError(
-      'overloaded',
-      'Too many large requests are in progress. Ask again soon, or for less.',
-    );
+    const problem = 'Too many large requests are in progress.';
+    const reason = new AttacheError('overloaded', `${problem} Ask again soon, or for less.`);
     this.end(reason);
     throw reason;
   }

@@ -43,11 +43,11 @@ export function createEngine({ catalog, refresh, logger, userContext }: EngineOp
     /** If a schema has changed, plans anew and tries once more. */
     async function run(given: readonly unknown[], outer: OuterRequest, allowance: Allowance): Promise<Reply> {
       try {
-        return await execute(plan(), given, after, new RequestState(runtime, outer, allowance));
+        return await execute(plan(), given, new RequestState(runtime, outer, allowance, after));
       } catch (error) {
         if (!(error instanceof AttacheError) || error.code !== 'schema_changed') throw error;
         await allowance.deadline.race(refresh());
-        return execute(plan(), given, after, new RequestState(runtime, outer, allowance));
+        return execute(plan(), given, new RequestState(runtime, outer, allowance, after));
       }
     }
 
@@ -57,10 +57,8 @@ export function createEngine({ catalog, refresh, logger, userContext }: EngineOp
       outer: OuterRequest = { claims: caller.claims ?? NO_CLAIMS, pendingScopes: [], nesting: 0 },
     ): Promise<Reply> {
       if (outer.nesting > DEEPEST_NESTING) {
-        throw new AttacheError(
-          'invalid_configuration',
-          `Sources and links read from each other more than ${DEEPEST_NESTING} deep. Break the circle.`,
-        );
+        const problem = `Sources and links read from each other more than ${DEEPEST_NESTING} deep.`;
+        throw new AttacheError('invalid_configuration', `${problem} Break the circle.`);
       }
       if (outer.allowance) return run(given, outer, outer.allowance);
       const allowance = new Allowance(catalog().limits, memory);

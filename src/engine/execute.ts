@@ -1,4 +1,4 @@
-import { AttacheError } from '../model/errors.js';
+import { includeFailed } from '../model/errors.js';
 import type { Reply } from '../model/service.js';
 import { reportFailures } from './load/failures.js';
 import { loadRoot } from './load/root.js';
@@ -23,20 +23,14 @@ function timingsOf(steps: readonly Step[]): Reply['timings'] {
 }
 
 /** Loads a tree of records, then writes it. `given` holds the ids that the action takes or, for `load`, the rows. */
-export async function execute(
-  plan: ReadPlan,
-  given: readonly unknown[],
-  cursor: unknown,
-  request: RequestState,
-): Promise<Reply> {
-  const { data, next, total } = await loadRoot(plan, given, cursor, request);
+export async function execute(plan: ReadPlan, given: readonly unknown[], request: RequestState): Promise<Reply> {
+  const { data, next, total } = await loadRoot(plan, given, request);
 
   const { steps, stalePaths, failures, runtime, allowance } = request;
   if (allowance.deadline.reason?.code === 'overloaded') throw allowance.deadline.reason;
   const errors = failures.size > 0 ? reportFailures(failures, runtime.logger) : [];
   const [first] = errors;
-  if (first && plan.strict)
-    throw new AttacheError('include_failed', `The include "${first.path}" failed: ${first.message}`);
+  if (first && plan.strict) throw includeFailed(first);
   const meta = {
     next,
     total,

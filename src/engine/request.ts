@@ -68,6 +68,8 @@ export class RequestState {
     readonly runtime: Runtime,
     readonly caller: OuterRequest,
     readonly allowance: Allowance,
+    /** The request's `after`, not yet checked. */
+    readonly cursor: unknown,
   ) {}
 
   contextAt(path: string): LoadContext {

@@ -123,7 +123,7 @@ function lacking(plan: RecordPlan, records: readonly Row[], path: readonly strin
 }
 
 /** Of a shared read's errors, those that concern one call's rows, each with only that call's ids. */
-export function ownErrors(
+function ownErrors(
   errors: readonly IncludeError[],
   plan: RecordPlan,
   rows: readonly Row[],

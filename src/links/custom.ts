@@ -3,8 +3,8 @@ import type { LinkCode } from '../model/catalog.js';
 import type { Row } from '../model/record.js';
 import { TRUE } from '../query/conditions.js';
 import { COMPUTED } from '../query/operands.js';
-import { codeContext } from '../query/parse/context.js';
 import { parseFilter } from '../query/parse/parse-filter.js';
+import { codeParser } from '../query/parse/parser.js';
 import { type LinkContext, linkKind } from './link-kind.js';
 
 export interface UntypedLink {
@@ -53,7 +53,7 @@ function linkCode(link: UntypedLink, context: LinkContext): LinkCode {
     reads,
     async conditions(parent, userContext) {
       const filters = [(await link.keys(shown(parent), userContext)) ?? []].flat();
-      return filters.map((filter) => parseFilter({ resource: context.target }, filter, 'keys', codeContext('link')));
+      return filters.map((filter) => parseFilter({ resource: context.target }, filter, 'keys', codeParser('link')));
     },
     matcher:
       link.match &&

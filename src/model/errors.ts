@@ -55,6 +55,10 @@ export interface IncludeError {
   ids: unknown[];
 }
 
+export function includeFailed({ path, message }: IncludeError): AttacheError {
+  return new AttacheError('include_failed', `The include "${path}" failed: ${message}`);
+}
+
 /** A mistake in the configuration, at a key such as `resources.users.table`. */
 export function configError(key: string, problem: string): AttacheError {
   return new AttacheError('invalid_configuration', `${key}: ${problem}`);

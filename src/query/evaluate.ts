@@ -19,13 +19,17 @@ import { parseList } from './list.js';
 import { typeOf } from './operands.js';
 import { readField } from './read-field.js';
 
-/** Each aggregate's value for each row, found before evaluating. */
-export type AggregateValues = ReadonlyMap<Aggregate, ReadonlyMap<Row, Scalar | null>>;
+/** What a condition or an order may read besides the record. */
+export interface Known {
+  readonly parameters: ParameterValues;
+  /** Each aggregate's value for each row, found before evaluating. */
+  readonly aggregates?: ReadonlyMap<Aggregate, ReadonlyMap<Row, Scalar | null>>;
+}
 
 /** Null is SQL's unknown. */
 export type Predicate = (match: Match) => boolean | null;
 
-export function reader(operand: Operand, aggregates?: AggregateValues): (match: Match) => unknown {
+export function reader(operand: Operand, known?: Known): (match: Match) => unknown {
   switch (operand.kind) {
     case 'field':
       return operand.ofPivot ? ({ pivot }) => readField(pivot ?? {}, operand) : ({ row }) => readField(row, operand);
@@ -36,14 +40,14 @@ export function reader(operand: Operand, aggregates?: AggregateValues): (match: 
     case 'slot':
       return ({ tuple }) => tuple?.[operand.slot] ?? null;
     case 'aggregate':
-      return ({ row }) => aggregates?.get(operand)?.get(row) ?? AGGREGATES[operand.function].empty;
+      return ({ row }) => known?.aggregates?.get(operand)?.get(row) ?? AGGREGATES[operand.function].empty;
     case 'fingerprint':
       return ({ row }) => JSON.stringify(operand.fields.map((name) => row[name]));
   }
 }
 
-export function ranker(operand: Operand, aggregates?: AggregateValues): (match: Match) => Rank | null {
-  const read = reader(operand, aggregates);
+export function ranker(operand: Operand, known?: Known): (match: Match) => Rank | null {
+  const read = reader(operand, known);
   const field = typeOf(operand);
   return (match) => rank(read(match), field);
 }
@@ -73,15 +77,13 @@ function comparing(comparator: Comparator, order: (a: Rank, b: Rank) => number):
   return tests[comparator];
 }
 
-function comparison(
-  { operand, comparator, value }: Comparison,
-  parameters: ParameterValues,
-  aggregates?: AggregateValues,
-): Predicate {
+function comparison({ operand, comparator, value }: Comparison, known: Known): Predicate {
   const field = typeOf(operand);
-  const held = ranker(operand, aggregates);
+  const held = ranker(operand, known);
   const fixed =
-    value.kind === 'slot' ? null : rank(resolved(value.kind === 'literal' ? value.value : value, parameters), field);
+    value.kind === 'slot'
+      ? null
+      : rank(resolved(value.kind === 'literal' ? value.value : value, known.parameters), field);
   const given = value.kind === 'slot' ? ranker(value) : () => fixed;
   const holds = comparing(comparator, field.type === 'any' ? compareDynamic : compareRanks);
   return (match) => {
@@ -90,16 +92,12 @@ function comparison(
   };
 }
 
-function membership(
-  { operand, values }: Membership,
-  parameters: ParameterValues,
-  aggregates?: AggregateValues,
-): Predicate {
+function membership({ operand, values }: Membership, known: Known): Predicate {
   const field = typeOf(operand);
-  const held = ranker(operand, aggregates);
+  const held = ranker(operand, known);
   const spellings = (value: Scalar): unknown[] =>
     field.type === 'any' ? [String(value), toNumber(value)] : [rank(value, field)];
-  const members = new Set(resolved(values, parameters).flatMap(spellings));
+  const members = new Set(resolved(values, known.parameters).flatMap(spellings));
   return (match) => {
     const value = held(match);
     return value === null ? null : members.has(value);
@@ -119,16 +117,16 @@ function junction(tests: readonly Predicate[], decisive: boolean): Predicate {
 }
 
 /** The in-memory meaning of a bound condition. */
-export function evaluator(condition: Condition, parameters: ParameterValues, aggregates?: AggregateValues): Predicate {
+export function evaluator(condition: Condition, known: Known): Predicate {
   switch (condition.kind) {
     case 'all':
     case 'any':
       return junction(
-        condition.conditions.map((part) => evaluator(part, parameters, aggregates)),
+        condition.conditions.map((part) => evaluator(part, known)),
         condition.kind === 'any',
       );
     case 'not': {
-      const test = evaluator(condition.condition, parameters, aggregates);
+      const test = evaluator(condition.condition, known);
       return (match) => {
         const verdict = test(match);
         return verdict === null ? null : !verdict;
@@ -137,15 +135,15 @@ export function evaluator(condition: Condition, parameters: ParameterValues, agg
     case 'unknown':
       return () => null;
     case 'null': {
-      const read = reader(condition.operand, aggregates);
+      const read = reader(condition.operand, known);
       return (match) => read(match) === null;
     }
     case 'compare':
-      return comparison(condition, parameters, aggregates);
+      return comparison(condition, known);
     case 'in':
-      return membership(condition, parameters, aggregates);
+      return membership(condition, known);
     case 'atLeast': {
-      const count = reader(condition.operand, aggregates);
+      const count = reader(condition.operand, known);
       return (match) => (count(match) as number) >= condition.count;
     }
     case 'lists':

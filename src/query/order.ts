@@ -3,7 +3,7 @@ import type { Condition, Parameter, SortKey } from '../model/condition.js';
 import type { Match, Shape } from '../model/record.js';
 import { compareRanks, type Rank } from './compare.js';
 import { all, any, compare, FALSE, isNull, TRUE } from './conditions.js';
-import { type AggregateValues, ranker } from './evaluate.js';
+import { type Known, ranker } from './evaluate.js';
 import { fieldOperand, operandName, plainField, typeOf, viewed } from './operands.js';
 
 /** A value of no fixed type sorts by two keys: numbers first, then text. */
@@ -33,22 +33,10 @@ export function orderName(order: readonly SortKey[]): string {
 }
 
 /** Stable, with nulls last in both directions. */
-export function sorted<T extends Match>(
-  matches: readonly T[],
-  order: readonly SortKey[],
-  aggregates?: AggregateValues,
-): readonly T[] {
-  return matches.length < 2 || order.length === 0 ? matches : sortedCopy(matches, order, aggregates);
-}
-
-function sortedCopy<T extends Match>(
-  matches: readonly T[],
-  order: readonly SortKey[],
-  aggregates?: AggregateValues,
-): T[] {
+export function sorted<T extends Match>(matches: readonly T[], order: readonly SortKey[], known?: Known): T[] {
   // Later keys only break ties, so most of their ranks are never needed.
   const columns = order.map(({ operand, descending }) => {
-    const rankOf = ranker(operand, aggregates);
+    const rankOf = ranker(operand, known);
     const ranks = new Array<Rank | null | undefined>(matches.length);
     const at = (index: number): Rank | null => {
       if (ranks[index] === undefined) ranks[index] = rankOf(matches[index] as T);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
-import { configJsonSchema } from '../../src/config/json-schema.js';
+import { configJsonSchema } from '../../src/config/schema.js';
 import { buildCustomer } from '../../src/demo/stripe/builders.js';
 import { startStripeStandIn } from '../../src/demo/stripe/stand-in.js';
 import { scratch } from '../sources/file/scratch.js';

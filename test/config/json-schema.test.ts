@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: the configuration spells its variables so
 import Fastify from 'fastify';
 import { expect, it } from 'vitest';
-import { configJsonSchema } from '../../src/config/json-schema.js';
+import { configJsonSchema } from '../../src/config/schema.js';
 
 // Fastify brings a validator that knows nothing of zod.
 async function accepts(payload: object) {

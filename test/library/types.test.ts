@@ -1,6 +1,6 @@
 import { join, relative } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { configJsonSchema } from '../../src/config/json-schema.js';
+import { configJsonSchema } from '../../src/config/schema.js';
 import { compile, ROOT } from './compile.js';
 
 const inTypes = (name: string) => join(import.meta.dirname, 'types', name);

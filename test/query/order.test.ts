@@ -35,7 +35,7 @@ it.each(ORDERS)('finds just the records that follow each one by %s', (sort, expe
     const values = order.map(({ operand }) => reader(operand)(matches[id - 1]));
     const parameters = values.map((value) => (value === null ? null : { kind: 'parameter', from: 'cursor' }));
     const bound = new Map(parameters.map((parameter, index) => [parameter, values[index]]));
-    const later = matches.filter(evaluator(following(order, parameters), bound));
+    const later = matches.filter(evaluator(following(order, parameters), { parameters: bound }));
     expect(ids(later), `after ${id}`).toEqual(expected.slice(place + 1).toSorted());
   }
 });

@@ -1,7 +1,7 @@
 import { evaluator } from '../../src/query/evaluate.js';
-import { requestContext } from '../../src/query/parse/context.js';
 import { parseFilter } from '../../src/query/parse/parse-filter.js';
 import { parseSort } from '../../src/query/parse/parse-sort.js';
+import { requestParser } from '../../src/query/parse/parser.js';
 import { catalogOf } from '../support/memory.js';
 
 const sample = {
@@ -22,9 +22,9 @@ const { resources, limits } = await catalogOf({
 });
 const subject = { resource: resources.get('things') };
 
-export const filterOf = (filter, context = requestContext(limits)) => parseFilter(subject, filter, 'filter', context);
+export const filterOf = (filter, context = requestParser(limits)) => parseFilter(subject, filter, 'filter', context);
 
-export const orderOf = (sort) => parseSort(subject, sort, 'sort', requestContext(limits));
+export const orderOf = (sort) => parseSort(subject, sort, 'sort', requestParser(limits));
 
 /** True, false or, for unknown, null. */
-export const verdict = (filter, row) => evaluator(filterOf(filter), new Map())({ row });
+export const verdict = (filter, row) => evaluator(filterOf(filter), { parameters: new Map() })({ row });

@@ -51,8 +51,8 @@ function pageAfter(page: Page, values: SortValues, request: RequestState): Bound
 }
 
 /** Refuses a cursor of another listing. The sort values in a good one become parameters of the request. */
-export function bindCursor(page: Page, cursor: unknown, request: RequestState): BoundPage {
-  if (!hasCursor(cursor)) return firstPageOf(page);
-  const start = page.cursors.read(cursor);
+export function bindCursor(page: Page, request: RequestState): BoundPage {
+  if (!hasCursor(request.cursor)) return firstPageOf(page);
+  const start = page.cursors.read(request.cursor);
   return typeof start === 'number' ? pageAt(page, start) : pageAfter(page, start, request);
 }

@@ -11,13 +11,11 @@ export function idValues({ name, shape }: Resource, id: unknown): (Scalar | null
   if (values.length === shape.id.length && values.every((value) => value === null || isScalar(value)))
     return values as Scalar[];
   const expected = shape.id.length > 1 ? `${shape.id.length} values` : 'text or a number';
-  throw new AttacheError(
-    'invalid_request',
-    `id: expected ${expected} for a record of "${name}", found ${quoted(given)}.`,
-  );
+  const problem = `expected ${expected} for a record of "${name}", found ${quoted(given)}.`;
+  throw new AttacheError('invalid_request', `id: ${problem}`);
 }
 
-/** A stand-in parent whose only fields are an id. */
+/** A parent whose only fields are an id. */
 export function idRow(resource: Resource, id: unknown): Row {
   const values = idValues(resource, id);
   const { id: names } = resource.shape;

@@ -42,11 +42,7 @@ async function fetchBatch<T>(
   }
 }
 
-async function concatenated<T>(
-  earlier: Promise<Fetched<T>> | undefined,
-  later: Promise<Fetched<T>>,
-): Promise<Fetched<T>> {
-  if (!earlier) return later;
+async function concatenated<T>(earlier: Promise<Fetched<T>>, later: Promise<Fetched<T>>): Promise<Fetched<T>> {
   const [a, b] = await Promise.all([earlier, later]);
   return { answers: [...a.answers, ...b.answers], stale: a.stale || b.stale };
 }
@@ -74,7 +70,7 @@ function createLoader<T>(fetch: (keys: readonly Key[]) => Promise<Fetched<T>>): 
         return known.size;
       });
     const placesOfLists = lists.map((keys) => keys.map(placeOf));
-    if (newKeys.length > 0) fetched = concatenated(fetched, fetch(newKeys));
+    if (newKeys.length > 0) fetched = fetched ? concatenated(fetched, fetch(newKeys)) : fetch(newKeys);
     const { answers, stale } = await (fetched as Promise<Fetched<T>>);
     return placesOfLists.map((places) => ({ answers: places.map((place) => answers[place] as Result<T>), stale }));
   }

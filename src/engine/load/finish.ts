@@ -26,10 +26,8 @@ const byId = memo((traversal: Traversal): { hop: Hop; tupleOf(match: Match): Tup
     return link.slots.map(({ from, as }) => {
       const value = convertStored(readField(row, from as FieldOperand), as);
       if (value !== undefined) return value;
-      throw configError(
-        `resources.${traversal.target.name}.id`,
-        'a record has null in its id. Name columns that never do.',
-      );
+      const at = `resources.${traversal.target.name}.id`;
+      throw configError(at, 'a record has null in its id. Name columns that never do.');
     });
   }
 

@@ -19,7 +19,7 @@ const matchInMemory: Follow<Hop, readonly Key[]> = async (hop, collector, keys, 
   const { query, lookupOf, remainder } = planFetch(hop);
   const tuples = oneByOne(keys, lookupOf);
   const answers = await fetchRows(tuples.keys, query, context);
-  const holds = remainder === TRUE ? undefined : evaluator(remainder, context.request.parameters);
+  const holds = remainder === TRUE ? undefined : evaluator(remainder, { parameters: context.request.parameters });
   const nearness = holds && nearnessOf(hop.link);
 
   function matchesOfTuple(key: number, position: number): Matches {

@@ -40,9 +40,9 @@ async function totalOf(total: NonNullable<Page['total']>, parent: Row, request: 
   return orThrow(count) as number;
 }
 
-async function loadPage(plan: ReadPlan, id: unknown, cursor: unknown, request: RequestState): Promise<RootTree> {
+async function loadPage(plan: ReadPlan, id: unknown, request: RequestState): Promise<RootTree> {
   const page = plan.root as Page;
-  const { records, offset, skip } = bindCursor(page, cursor, request);
+  const { records, offset, skip } = bindCursor(page, request);
   // A page of a whole resource is a relation with one parent, of which its link asks nothing.
   const parent = plan.parent ? await findParent(plan, id, request) : {};
   const lists = (await loadOrThrow(records, [parent], request)).map(([list = []]) => list);
@@ -52,14 +52,10 @@ async function loadPage(plan: ReadPlan, id: unknown, cursor: unknown, request: R
       ? lists.map((list) => list.slice(0, page.size))
       : cutBranches(records, lists, skip, skip + page.size).map(orThrow);
   const last = shown.findLast((list) => list.length > 0)?.at(-1);
+  const byBranch = shown.map((list) => [list]);
   // The total comes after the page, so that it finds what a filter on a remote source fetched.
   const [[data = null], total] = await Promise.all([
-    buildTrees(
-      records,
-      shown.map((list) => [list]),
-      [0],
-      request,
-    ),
+    buildTrees(records, byBranch, [0], request),
     page.total && totalOf(page.total, parent, request),
   ]);
   return { data, next: hasMore && last ? page.cursorAfter(last, offset) : null, total };
@@ -87,11 +83,6 @@ async function loadEach(plan: ReadPlan, given: readonly unknown[], request: Requ
   return { data };
 }
 
-export function loadRoot(
-  plan: ReadPlan,
-  given: readonly unknown[],
-  cursor: unknown,
-  request: RequestState,
-): Promise<RootTree> {
-  return 'records' in plan.root ? loadPage(plan, given[0], cursor, request) : loadEach(plan, given, request);
+export function loadRoot(plan: ReadPlan, given: readonly unknown[], request: RequestState): Promise<RootTree> {
+  return 'records' in plan.root ? loadPage(plan, given[0], request) : loadEach(plan, given, request);
 }

@@ -5,7 +5,7 @@ import { memo } from '../../model/memo.js';
 import type { Match, Matches, Row, Scalar } from '../../model/record.js';
 import { aggregatesIn, aggregatesOf } from '../../query/aggregates.js';
 import { TRUE, weakened } from '../../query/conditions.js';
-import { type AggregateValues, evaluator } from '../../query/evaluate.js';
+import { evaluator, type Known } from '../../query/evaluate.js';
 import { sorted, stageCondition } from '../../query/order.js';
 import { computeForStage } from '../aggregate/compute.js';
 import type { LoadContext } from '../request.js';
@@ -17,15 +17,15 @@ export interface Lists {
   at(index: number): Matches | undefined;
 }
 
-const knownAggregatesOf = memo(aggregatesOf);
+const stageAggregates = memo(aggregatesOf);
 
 /** Computes a stage's aggregates in turn, each only for the rows that the earlier ones have not ruled out. */
-async function aggregateValuesFor(stage: Stage, lists: Lists, context: LoadContext): Promise<AggregateValues> {
+async function withAggregates(stage: Stage, lists: Lists, context: LoadContext): Promise<Known> {
   const { allowance, parameters } = context.request;
-  const known = new Map<Aggregate, Map<Row, Scalar | null>>();
-  for (const aggregate of knownAggregatesOf(stage)) {
-    const soFar = weakened(stage.where, (leaf) => aggregatesIn(leaf).some((needed) => !known.has(needed)));
-    const mayPass = evaluator(soFar, parameters, known);
+  const aggregates = new Map<Aggregate, Map<Row, Scalar | null>>();
+  for (const aggregate of stageAggregates(stage)) {
+    const soFar = weakened(stage.where, (leaf) => aggregatesIn(leaf).some((needed) => !aggregates.has(needed)));
+    const mayPass = evaluator(soFar, { parameters, aggregates });
     const candidates = new Set<Row>();
     for (let index = 0; index < lists.length; index++) {
       if (allowance.shouldYield) await allowance.yield();
@@ -34,21 +34,18 @@ async function aggregateValuesFor(stage: Stage, lists: Lists, context: LoadConte
     }
     const rows = [...candidates];
     const values = await computeForStage(aggregate, rows, context);
-    known.set(aggregate, new Map(rows.map((row, index) => [row, values[index] ?? null])));
+    aggregates.set(aggregate, new Map(rows.map((row, index) => [row, values[index] ?? null])));
   }
-  return known;
+  return { parameters, aggregates };
 }
 
-function stageRunner(
-  stage: Stage,
-  { request }: LoadContext,
-  aggregates?: AggregateValues,
-): (list: readonly Match[]) => readonly Match[] {
+function stageRunner(stage: Stage, known: Known): (list: readonly Match[]) => readonly Match[] {
   const condition = stageCondition(stage);
-  const passes = condition === TRUE ? undefined : evaluator(condition, request.parameters, aggregates);
+  const passes = condition === TRUE ? undefined : evaluator(condition, known);
   const { order, offset = 0, limit = Infinity } = stage;
   return (list) => {
-    const ordered = sorted(passes ? list.filter(passes) : list, order, aggregates);
+    const kept = passes ? list.filter(passes) : list;
+    const ordered = kept.length > 1 && order.length > 0 ? sorted(kept, order, known) : kept;
     return offset > 0 || ordered.length > limit ? ordered.slice(offset, offset + limit) : ordered;
   };
 }
@@ -60,12 +57,12 @@ export async function runStages<T>(
   lists: Lists,
   context: LoadContext,
 ): Promise<Result<T>[]> {
-  const { allowance } = context.request;
+  const { allowance, parameters } = context.request;
   const [stage, ...later] = stages as [Stage, ...Stage[]];
   const isLast = later.length === 0;
   const keepsRecords = !isLast || collector.projection !== undefined;
-  const aggregates = knownAggregatesOf(stage).length > 0 ? await aggregateValuesFor(stage, lists, context) : undefined;
-  const run = stageRunner(stage, context, aggregates);
+  const known = stageAggregates(stage).length > 0 ? await withAggregates(stage, lists, context) : { parameters };
+  const run = stageRunner(stage, known);
 
   const results = new Array<Matches | T>(lists.length);
   let kept = 0;

@@ -5,7 +5,7 @@ import { ensure, memo } from '../../model/memo.js';
 import type { LookupRule, Query, Tuple } from '../../model/source.js';
 import { all, conjuncts, TRUE } from '../../query/conditions.js';
 import { sameOrder } from '../../query/order.js';
-import { type Equality, equalities } from '../../query/traversals.js';
+import { type Equality, equalities, listingOf } from '../../query/traversals.js';
 
 /** How a hop is divided between a source that has no pushdown and the engine. */
 export interface FetchPlan {
@@ -33,24 +33,17 @@ function usefulLimit({ target, stages }: Hop, fields: readonly string[], remaind
 function planLookup(hop: Hop, lookup: LookupRule): FetchPlan {
   const { target, link } = hop;
   const fields = lookup.keyFields([...equalities(link).keys()]);
-  if (!fields)
-    throw configError(
-      `resources.${target.name}`,
-      `it is asked by ${lookup.askedBy}, but a link's filter gave no such value. Make each filter name one.`,
-    );
+  if (!fields) {
+    const problem = `it is asked by ${lookup.askedBy}, but a link's filter gave no such value.`;
+    throw configError(`resources.${target.name}`, `${problem} Make each filter name one.`);
+  }
   const asked = fields.map((name) => equalities(link).get(name) as Equality);
   const remainder = all(conjuncts(link.condition).filter((part) => !asked.includes(part as Equality)));
   const limit = usefulLimit(hop, fields, remainder);
   const make = (): Query => {
     const slots = asked.map(({ value }) => ({ as: value.as }));
     const condition = all(asked.map((equality, slot) => ({ ...equality, value: { ...equality.value, slot } })));
-    const traversal: Hop = {
-      kind: 'hop',
-      parent: target,
-      target,
-      link: { slots, condition },
-      stages: [{ where: TRUE, order: [], limit }],
-    };
+    const traversal = { ...listingOf(target, { where: TRUE, order: [], limit }), link: { slots, condition } };
     return { traversal, fields: [], computed: [] };
   };
   // Requests choose the limit, so only the commonest queries are kept.

@@ -39,14 +39,11 @@ function sortValueReader({ target }: Traversal, operand: Operand): (match: Match
   return ({ row }) => row[name];
 }
 
-function pageSize({ limit }: ReadQuery, { limits, context }: Planner): number {
-  const size = wholeNumber(limit, 'limit', context) ?? Math.min(DEFAULT_PAGE, limits.pageSize);
+function pageSize({ limit }: ReadQuery, { limits, parser }: Planner): number {
+  const size = wholeNumber(limit, 'limit', parser) ?? Math.min(DEFAULT_PAGE, limits.pageSize);
   if (size <= limits.pageSize) return size;
-  throw context.mistake(
-    'limit',
-    `at most ${limits.pageSize} (limits.pageSize). Page on with \`after\`.`,
-    'limit_exceeded',
-  );
+  const problem = `at most ${limits.pageSize} (limits.pageSize). Page on with \`after\`.`;
+  throw parser.mistake('limit', problem, 'limit_exceeded');
 }
 
 /** `listing` names what is paged, so that a cursor of another listing is refused. */
@@ -57,11 +54,11 @@ export function planPage(
   selection: SelectionTree,
   planner: Planner,
 ): Page {
-  const { context } = planner;
+  const { parser } = planner;
   const size = pageSize(query, planner);
-  const offset = wholeNumber(query.offset, 'offset', context) ?? 0;
+  const offset = wholeNumber(query.offset, 'offset', parser) ?? 0;
   if (hasCursor(query.after) && offset > 0)
-    throw context.mistake('offset', 'it cannot be combined with `after`. Use one of them.');
+    throw parser.mistake('offset', 'it cannot be combined with `after`. Use one of them.');
 
   const traversals = relation.traversals.map((own) => refined(own, requestedStage(relation, own, selection, planner)));
   const [only] = traversals.length === 1 ? traversals : [];

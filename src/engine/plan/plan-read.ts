@@ -1,12 +1,14 @@
 import type { Catalog, Relation, Resource, Traversal } from '../../model/catalog.js';
 import { AttacheError, unknownName } from '../../model/errors.js';
 import type { ReadRequest } from '../../model/service.js';
-import { requestContext } from '../../query/parse/context.js';
+import { requestParser } from '../../query/parse/parser.js';
 import { fieldsRead, idLink, listingOf, openStage } from '../../query/traversals.js';
 import { type Branch, type Include, projectionOf, type ReadPlan } from './plan.js';
 import { type Planner, planBranch, planInclude } from './plan-branches.js';
 import { planPage } from './plan-page.js';
 import { requireKeys, SELECTION_KEYS, type SelectionTree, selectionTreeOf } from './selection.js';
+
+type Roots = Pick<ReadPlan, 'parent' | 'root'>;
 
 const ANY_READ = ['include', 'fields', 'count', 'strict', 'explain'];
 const PAGED_READ = [...SELECTION_KEYS, 'after', 'offset', 'total', 'strict', 'explain'];
@@ -40,7 +42,7 @@ function planRelated(
   request: ReadRequest,
   selection: SelectionTree,
   planner: Planner,
-): Pick<ReadPlan, 'parent' | 'root'> {
+): Roots {
   const relation = resource.relations.get(name);
   if (!relation)
     throw new AttacheError('not_found', unknownName(`relation of ${resource.name}`, name, resource.relations.keys()));
@@ -52,12 +54,7 @@ function planRelated(
   return { parent, root: planInclude(relation, { ...selection, limit: undefined }, planner) };
 }
 
-function planRoot(
-  resource: Resource,
-  request: ReadRequest,
-  selection: SelectionTree,
-  planner: Planner,
-): Pick<ReadPlan, 'parent' | 'root'> {
+function planRoot(resource: Resource, request: ReadRequest, selection: SelectionTree, planner: Planner): Roots {
   const { name, source } = resource;
   const listing = listingOf(resource, openStage(resource.order));
   if (request.action === 'load') return { root: single(planBranch(listing, { resource }, selection, planner)) };
@@ -76,8 +73,8 @@ export function planRead(catalog: Catalog, request: ReadRequest): ReadPlan {
   const { limits } = catalog;
   const { action, query } = request;
   const resource = resourceNamed(catalog, request.resource);
-  const context = requestContext(limits);
-  requireKeys(query, action === 'list' || action === 'related' ? PAGED_READ : ANY_READ, '', context);
-  const roots = planRoot(resource, request, selectionTreeOf(query, limits, context), { limits, context, branches: 0 });
+  const parser = requestParser(limits);
+  requireKeys(query, action === 'list' || action === 'related' ? PAGED_READ : ANY_READ, '', parser);
+  const roots = planRoot(resource, request, selectionTreeOf(query, limits, parser), { limits, parser, branches: 0 });
   return { resource, action, ...roots, strict: query.strict === true, explain: query.explain === true };
 }

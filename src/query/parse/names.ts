@@ -5,7 +5,7 @@ import type { Field, Shape } from '../../model/record.js';
 import { at, EVERYTHING, within } from '../../model/visibility.js';
 import { DISTANCE, fieldOperand, plainField } from '../operands.js';
 import { extrasOf, isMetered } from '../traversals.js';
-import type { ParseContext } from './context.js';
+import type { Parser } from './parser.js';
 
 /** The records that names are looked up in. */
 export interface Subject {
@@ -49,24 +49,19 @@ function pivotOperand(pivot: readonly Field[], name: string): Operand | undefine
   return found && !hidden ? { ...fieldOperand(...found), ofPivot: true } : undefined;
 }
 
-export function findOperand(subject: Subject, name: string, context: ParseContext): Operand | undefined {
+export function findOperand(subject: Subject, name: string, parser: Parser): Operand | undefined {
   if (name === '_distance_m') return subject.distance ? DISTANCE : undefined;
   if (name.startsWith('_pivot.')) return pivotOperand(subject.pivot ?? [], name.slice('_pivot.'.length));
   const found = locate(subject.resource.shape, name);
   if (!found || (found[0].type === 'array' && found[1].length > 0)) return undefined;
   const operand = fieldOperand(...found);
-  return context.author !== 'request' || isVisible(subject.resource, operand) ? operand : undefined;
+  return parser.author !== 'request' || isVisible(subject.resource, operand) ? operand : undefined;
 }
 
 /** A field that is kept out is refused in the very words used for one that does not exist. */
-export function unknownField(
-  subject: Subject,
-  name: string,
-  context: ParseContext,
-  more: Iterable<string> = [],
-): string {
+export function unknownField(subject: Subject, name: string, parser: Parser, more: Iterable<string> = []): string {
   const namesOf = ({ resource, distance, pivot = [] }: Subject): string[] => [
-    ...(context.author === 'request' ? visibleFields(resource) : resource.shape.fields.keys()),
+    ...(parser.author === 'request' ? visibleFields(resource) : resource.shape.fields.keys()),
     ...(distance ? ['_distance_m'] : []),
     ...pivot.map((field) => `_pivot.${field.name}`),
   ];
@@ -74,10 +69,10 @@ export function unknownField(
 }
 
 /** A request may spend remote calls on choosing or ordering parents only where the configuration says so. */
-export function requireFilterable(relation: Relation, where: string, context: ParseContext): void {
-  if (context.author !== 'request' || relation.filterable || !relation.traversals.some(isMetered)) return;
+export function requireFilterable(relation: Relation, where: string, parser: Parser): void {
+  if (parser.author !== 'request' || relation.filterable || !relation.traversals.some(isMetered)) return;
   const problem = `the relation "${relation.name}" reaches a remote source, so filtering or sorting by it spends calls.`;
-  throw context.mistake(where, `${problem} It needs \`filterable: true\` in the configuration.`);
+  throw parser.mistake(where, `${problem} It needs \`filterable: true\` in the configuration.`);
 }
 
 /** The paths that a name may stand for. In an open shape, a dotted name may also be one field's whole name. */

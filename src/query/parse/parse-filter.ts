@@ -3,17 +3,17 @@ import type { Condition } from '../../model/condition.js';
 import { quoted, unknownName } from '../../model/errors.js';
 import { countOf } from '../aggregates.js';
 import { all, any, not, operandsOf, TRUE } from '../conditions.js';
-import type { ParseContext } from './context.js';
 import { findOperand, requireFilterable, type Subject, subjectOf, unknownField } from './names.js';
 import { isPlainObject, parseComparisons, parseFlag } from './parse-comparisons.js';
 import { parseCount } from './parse-count.js';
+import type { Parser } from './parser.js';
 
 const QUANTIFIERS = ['some', 'none', 'exists', 'count'];
 const DEEPEST_NESTING = 32;
 
 interface ParseState {
   readonly at: string;
-  readonly context: ParseContext;
+  readonly parser: Parser;
   /** How many relations enclose this part. */
   readonly depth: number;
   /** How many keys of any kind enclose it. */
@@ -30,7 +30,7 @@ function atLeast(relation: Relation, count: number, filter: unknown, state: Pars
   if (count <= 0) return TRUE;
   if (count > 1 && relation.mixed) {
     const problem = `"${relation.name}" mixes several resources, whose records cannot be counted in a filter.`;
-    throw state.context.mistake(state.at, `${problem} Use some, none or exists.`);
+    throw state.parser.mistake(state.at, `${problem} Use some, none or exists.`);
   }
   const deeper = { ...state, depth: state.depth + 1 };
   return any(
@@ -43,59 +43,59 @@ function atLeast(relation: Relation, count: number, filter: unknown, state: Pars
 }
 
 function parseQuantifiers(relation: Relation | undefined, spec: unknown, state: ParseState): Condition {
-  const { context } = state;
+  const { parser } = state;
   if (!isPlainObject(spec) || Object.keys(spec).length === 0) {
-    throw context.mistake(state.at, `this is a relation; expected ${QUANTIFIERS.join(', ')}, or a field after a dot.`);
+    throw parser.mistake(state.at, `this is a relation; expected ${QUANTIFIERS.join(', ')}, or a field after a dot.`);
   }
   // Only another target of a morph has the relation, so here it has no records.
   const actual = relation ?? { name: '', toOne: false, filterable: true, mixed: false, traversals: [] };
-  requireFilterable(actual, state.at, context);
+  requireFilterable(actual, state.at, parser);
   const parts = Object.entries(spec).map(([quantifier, given]) => {
     const inner = inside(state, quantifier);
-    context.spend(inner.at, state.depth + 1);
+    parser.spend(inner.at, state.depth + 1);
     if (quantifier === 'some') return atLeast(actual, 1, given, inner);
     if (quantifier === 'none') return not(atLeast(actual, 1, given, inner));
     if (quantifier === 'count')
-      return parseCount(given, (count) => atLeast(actual, count, {}, inner), inner.at, context);
+      return parseCount(given, (count) => atLeast(actual, count, {}, inner), inner.at, parser);
     if (quantifier !== 'exists') {
-      throw context.mistake(state.at, unknownName('operator for a relation', quantifier, QUANTIFIERS), 'unknown_name');
+      throw parser.mistake(state.at, unknownName('operator for a relation', quantifier, QUANTIFIERS), 'unknown_name');
     }
     const exists = atLeast(actual, 1, {}, inner);
-    return parseFlag(given, inner.at, context) ? exists : not(exists);
+    return parseFlag(given, inner.at, parser) ? exists : not(exists);
   });
   return all(parts);
 }
 
 function parseBranches(subject: Subject, given: unknown, state: ParseState): Condition[] {
   if (!Array.isArray(given))
-    throw state.context.mistake(state.at, `expected a list of filters, found ${quoted(given)}.`);
+    throw state.parser.mistake(state.at, `expected a list of filters, found ${quoted(given)}.`);
   return given.map((branch, index) => parseObject(subject, branch, inside(state, index)));
 }
 
 function parseField(subject: Subject, name: string, spec: unknown, state: ParseState): Condition {
-  const { context, at } = state;
-  context.spend(at, state.depth);
-  const operand = findOperand(subject, name, context);
-  if (!operand && !subject.siblings?.some((sibling) => findOperand(sibling, name, context))) {
-    throw context.mistake(at, unknownField(subject, name, context, subject.resource.relations.keys()), 'unknown_name');
+  const { parser, at } = state;
+  parser.spend(at, state.depth);
+  const operand = findOperand(subject, name, parser);
+  if (!operand && !subject.siblings?.some((sibling) => findOperand(sibling, name, parser))) {
+    throw parser.mistake(at, unknownField(subject, name, parser, subject.resource.relations.keys()), 'unknown_name');
   }
-  const condition = parseComparisons(operand, spec, at, context);
+  const condition = parseComparisons(operand, spec, at, parser);
   if (operandsOf(condition).some((read) => subject.resource.source.capabilities.pushdown?.canRead(read) === false)) {
-    throw context.mistake(at, 'this database cannot compare the field so. Cast it in a `sql` resource.');
+    throw parser.mistake(at, 'this database cannot compare the field so. Cast it in a `sql` resource.');
   }
   return condition;
 }
 
 function parseObject(subject: Subject, filter: unknown, state: ParseState): Condition {
-  const { context } = state;
-  if (!isPlainObject(filter)) throw context.mistake(state.at, `expected conditions, found ${quoted(filter)}.`);
+  const { parser } = state;
+  if (!isPlainObject(filter)) throw parser.mistake(state.at, `expected conditions, found ${quoted(filter)}.`);
   if (state.nesting > DEEPEST_NESTING) {
-    throw context.mistake(state.at, `a filter may nest ${DEEPEST_NESTING} deep. Flatten it.`, 'limit_exceeded');
+    throw parser.mistake(state.at, `a filter may nest ${DEEPEST_NESTING} deep. Flatten it.`, 'limit_exceeded');
   }
   const subjects = [subject, ...(subject.siblings ?? [])];
-  const isRelation = (name: string): boolean => subjects.some(({ resource }) => context.relation(resource, name));
+  const isRelation = (name: string): boolean => subjects.some(({ resource }) => parser.relation(resource, name));
   const isField = (name: string): boolean =>
-    subject.resource.shape.fields.has(name) && findOperand(subject, name, context) !== undefined;
+    subject.resource.shape.fields.has(name) && findOperand(subject, name, parser) !== undefined;
 
   const parts: Condition[] = [];
   const dotted = new Map<string, Record<string, unknown>>();
@@ -108,15 +108,15 @@ function parseObject(subject: Subject, filter: unknown, state: ParseState): Cond
     else if (name === 'not') parts.push(not(parseObject(subject, spec, inner)));
     else if ((isField(name) && !quantifies) || !isRelation(head)) parts.push(parseField(subject, name, spec, inner));
     else if (rest.length > 0) dotted.set(head, { ...dotted.get(head), [rest.join('.')]: spec });
-    else parts.push(parseQuantifiers(context.relation(subject.resource, name), spec, inner));
+    else parts.push(parseQuantifiers(parser.relation(subject.resource, name), spec, inner));
   }
   for (const [name, some] of dotted) {
-    parts.push(parseQuantifiers(context.relation(subject.resource, name), { some }, inside(state, name)));
+    parts.push(parseQuantifiers(parser.relation(subject.resource, name), { some }, inside(state, name)));
   }
   return all(parts);
 }
 
 /** `at` names the filter in messages: `posts.filter`, or a key of the configuration. */
-export function parseFilter(subject: Subject, filter: unknown, at: string, context: ParseContext): Condition {
-  return parseObject(subject, filter, { at, context, depth: 0, nesting: 0 });
+export function parseFilter(subject: Subject, filter: unknown, at: string, parser: Parser): Condition {
+  return parseObject(subject, filter, { at, parser, depth: 0, nesting: 0 });
 }

@@ -5,8 +5,7 @@ import type { Source } from '../../model/source.js';
 import { inferShape } from '../memory/infer-shape.js';
 import { memorySource } from '../memory/memory-source.js';
 import { sourceKind } from '../source-kind.js';
-import { refuseLocalDates } from './local-dates.js';
-import { readRecords } from './read-records.js';
+import { readRecords, refuseLocalDates } from './read-records.js';
 import { watchFile } from './watch-file.js';
 
 export const file = sourceKind({

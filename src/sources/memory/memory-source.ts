@@ -1,13 +1,13 @@
 import { LRUCache } from 'lru-cache';
 import type { Stage } from '../../model/catalog.js';
-import type { ParameterValues, SortKey } from '../../model/condition.js';
+import type { SortKey } from '../../model/condition.js';
 import { ensure, memo } from '../../model/memo.js';
 import type { Row, Shape } from '../../model/record.js';
 import type { Source, Tuple } from '../../model/source.js';
 import { aggregatesOf } from '../../query/aggregates.js';
 import { applyTypes } from '../../query/apply-types.js';
 import { TRUE } from '../../query/conditions.js';
-import { evaluator } from '../../query/evaluate.js';
+import { evaluator, type Known } from '../../query/evaluate.js';
 import { toJsonValue } from '../../query/json.js';
 import { following, orderName, sorted } from '../../query/order.js';
 import { firstLink } from '../../query/traversals.js';
@@ -23,7 +23,7 @@ export function memorySource(kind: string, rows: readonly Row[], shape: Shape): 
     async fetch(keys, { traversal }, { parameters }) {
       const { condition, slots } = firstLink(traversal);
       if (condition === TRUE && slots.length === 0)
-        return keys.map(() => pageOf(rows, traversal.stages[0] as Stage, parameters));
+        return keys.map(() => pageOf(rows, traversal.stages[0] as Stage, { parameters }));
       const find = finderFor(rows, condition);
       return keys.map(([tuple]) => find(tuple as Tuple));
     },
@@ -60,12 +60,12 @@ function firstWhere(rows: readonly Row[], holds: (row: Row) => unknown): number 
 }
 
 /** The rows up to the end of a page, found without going through the rest. All of them if an aggregate has a say. */
-export function pageOf(rows: readonly Row[], stage: Stage, parameters: ParameterValues): readonly Row[] {
+function pageOf(rows: readonly Row[], stage: Stage, known: Known): readonly Row[] {
   const { where, order, after, offset = 0, limit } = stage;
   if (limit === undefined || aggregatesOf(stage).length > 0) return rows;
   const ordered = inOrder(rows, order);
-  const isAfter = after && evaluator(following(order, after), parameters);
-  const passes = evaluator(where, parameters);
+  const isAfter = after && evaluator(following(order, after), known);
+  const passes = evaluator(where, known);
   const page: Row[] = [];
   let index = isAfter ? firstWhere(ordered, (row) => isAfter({ row })) : 0;
   for (; index < ordered.length && page.length < offset + limit; index++) {

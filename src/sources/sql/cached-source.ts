@@ -17,9 +17,9 @@ import { leaves, parameterOf } from '../../query/conditions.js';
 import { convertStored } from '../../query/convert.js';
 import { stageCondition } from '../../query/order.js';
 import { equalities, firstLink } from '../../query/traversals.js';
-import { settingValues } from './connections/request-settings.js';
+import { settingValues } from './driver.js';
 import { KEY_NUMBER, type SqlQuery } from './render/statement.js';
-import { aggregateBy, type SqlContext, type SqlSource } from './sql-source.js';
+import type { SqlContext, SqlSource } from './sql-source.js';
 
 const parametersOf = memo(({ traversal }: SqlQuery): Parameter[] => {
   const conditions = [firstLink(traversal).condition, ...traversal.stages.map(stageCondition)];
@@ -125,5 +125,5 @@ export function cachedSource(source: SqlSource, cache: Cache, policy: CachePolic
     return cache.invalidate([...new Set([idTag(id), idTag(asStored), listsTag])]);
   }
 
-  return { ...source, fetch, aggregate: aggregateBy(fetch), invalidate };
+  return { ...source, fetch, invalidate };
 }

@@ -1,5 +1,6 @@
-import type { Field, Row, Scalar } from '../../model/record.js';
-import type { FetchContext } from '../../model/source.js';
+import type { DatabaseSettings } from '../../config/settings.js';
+import { type Field, isScalar, type Row, type Scalar } from '../../model/record.js';
+import { type Claims, claimNamed, type FetchContext } from '../../model/source.js';
 import type { Visibility } from '../../model/visibility.js';
 
 export type Vendor = 'postgres' | 'mysql' | 'sqlite';
@@ -73,4 +74,17 @@ export interface Driver {
   run(statement: Statement, context: StatementContext): Promise<Row[]>;
   ping(): Promise<void>;
   close(): Promise<void>;
+}
+
+/** The value of each of `database.settings` for one caller, in order: JSON for a list or object, null for a missing claim. */
+export function settingValues(settings: DatabaseSettings['settings'], claims: Claims): (Scalar | null)[] {
+  return Object.values(settings).map((setting) => {
+    if (isScalar(setting)) return setting;
+    const claim = claimNamed(claims, setting.claim);
+    if (claim === undefined || claim === null) return null;
+    // The database would cut text at a NUL and replace a lone surrogate, which could give another caller's value.
+    if (typeof claim === 'string' && (claim.includes('\0') || !claim.isWellFormed())) return null;
+    if (typeof claim === 'bigint') return String(claim);
+    return isScalar(claim) ? claim : JSON.stringify(claim);
+  });
 }

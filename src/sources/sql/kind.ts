@@ -4,7 +4,7 @@ import { block, isBlank, listOf, mapOf, name, positiveInteger, text, url } from 
 import { silentLogger } from '../../model/logger.js';
 import { ensure } from '../../model/memo.js';
 import { type Ping, type SourceContext, sourceKind } from '../source-kind.js';
-import { openDriver } from './open-driver.js';
+import { openDriver } from './sql-database.js';
 import { openTables } from './tables.js';
 
 const databaseUrl = url(

@@ -2,7 +2,6 @@ import type { Resource, Traversal } from '../../model/catalog.js';
 import type { ParameterValues } from '../../model/condition.js';
 import { failed } from '../../model/errors.js';
 import type { Monitor } from '../../model/logger.js';
-import { keepVariant, memo } from '../../model/memo.js';
 import type { Row, Scalar } from '../../model/record.js';
 import type { Answer, FetchContext, Key, Source } from '../../model/source.js';
 import { AGGREGATES } from '../../query/aggregates.js';
@@ -10,24 +9,15 @@ import { applyTypes } from '../../query/apply-types.js';
 import { firstLink, lastStage } from '../../query/traversals.js';
 import type { StatementContext, Table } from './driver.js';
 import type { Bindable } from './render/sql.js';
-import {
-  KEY_NUMBER,
-  type KeyForm,
-  NUMBER_FIELD,
-  type SqlQuery,
-  type Template,
-  templateFor,
-} from './render/statement.js';
+import { KEY_NUMBER, type KeyForm, NUMBER_FIELD, type SqlQuery, templateFor } from './render/statement.js';
 import { encode, isLong } from './render/values.js';
 import type { SqlDatabase } from './sql-database.js';
 import { type ShapeSettings, tableShape } from './table-shape.js';
 
 export type SqlContext = StatementContext & Pick<FetchContext, 'tally' | 'parameters'>;
 
-/** Runs a query's statement, and gives each key its rows. */
-type Select = (keys: readonly Key[], query: SqlQuery, context: FetchContext) => Promise<readonly Answer[]>;
-
 export interface SqlSource extends Source {
+  /** For an aggregate, the statement's own rows: at most one for each key. */
   fetch(keys: readonly Key[], query: SqlQuery, context: SqlContext): Promise<readonly Answer[]>;
   readonly database: SqlDatabase;
   readonly table: Table;
@@ -43,18 +33,9 @@ export function isSqlSource(source: Source): source is SqlSource {
 const MOST_KEYS_FOR_ONE_PLAN = 1000;
 
 const NO_ROWS: Row[] = [];
+const GROUPED: KeyForm = { kind: 'grouped', long: false };
 
 const tableOf = (resource: Resource): Table => (resource.source as SqlSource).table;
-const templatesOf = memo((_query: SqlQuery): Template[] => []);
-
-/** Makes `Source.aggregate`. The statement gives a key with no records no row. */
-export function aggregateBy(select: Select): Source['aggregate'] {
-  return async (keys, query, context) => {
-    const { empty } = AGGREGATES[query.function];
-    const answers = await select(keys, query, context);
-    return answers.map((answer) => (failed(answer) ? answer : ((answer[0]?.[query.function] as Scalar) ?? empty)));
-  };
-}
 
 export function createSqlSource(
   database: SqlDatabase,
@@ -63,15 +44,8 @@ export function createSqlSource(
   monitor: Monitor,
 ): SqlSource {
   const { driver, dialect } = database;
+  const tools = { dialect, tableOf };
   const hasTypes = Object.keys(settings.types).length > 0;
-
-  function templateOf(query: SqlQuery, form: KeyForm, parameters: ParameterValues): Template {
-    const templates = templatesOf(query);
-    return (
-      templates.find((kept) => kept.form.kind === form.kind && kept.form.long === form.long && kept.fits(parameters)) ??
-      keepVariant(templates, templateFor(query, form, parameters, { dialect, tableOf }))
-    );
-  }
 
   function encoded(keys: readonly Key[], traversal: Traversal): { rows: Bindable[][]; form: KeyForm } {
     const { slots } = firstLink(traversal);
@@ -90,7 +64,7 @@ export function createSqlSource(
     const { traversal } = query;
     const { parameters } = context;
     const { rows: keyRows, form } = encoded(keys, traversal);
-    const { text, outputs, shown, placeholders } = templateOf(query, form, parameters);
+    const { text, outputs, shown, placeholders } = templateFor(query, form, parameters, tools);
     const args = { keys: keyRows, parameters };
     const values = placeholders.map(({ bind }) => bind(args));
     const isOneOff = 'mostDistinct' in query || Boolean(lastStage(traversal).offset);
@@ -119,10 +93,15 @@ export function createSqlSource(
     database,
     table,
     fetch,
-    aggregate: aggregateBy(fetch),
+    // By way of `this`, so that a source which puts a cache before `fetch` has it here too.
+    async aggregate(keys, query, context) {
+      const { empty } = AGGREGATES[query.function];
+      const answers = await this.fetch(keys, query, context);
+      return answers.map((rows) => (failed(rows) ? rows : ((rows[0]?.[query.function] as Scalar) ?? empty)));
+    },
     describe(query, parameters) {
       // Only the grouped form shows the whole query: the others leave out the order of a list's items.
-      const { text, placeholders, outputs } = templateOf(query, { kind: 'grouped', long: false }, parameters);
+      const { text, placeholders, outputs } = templateFor(query, GROUPED, parameters, tools);
       const values = placeholders.map(({ bind }) => bind({ keys: [], parameters })?.toString() ?? null);
       return JSON.stringify([text, values, outputs.map(({ name, as }) => [name, as.type]), settings.types]);
     },

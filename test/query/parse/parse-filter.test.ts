@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
-import { configurationContext } from '../../../src/query/parse/context.js';
+import { configurationParser } from '../../../src/query/parse/parser.js';
 import { thrownBy } from '../../support/memory.js';
 import { filterOf } from '../support.js';
 
-const configuration = configurationContext(() => undefined);
+const configuration = configurationParser(() => undefined);
 
 it.each([
   [{ n: 1 }, { n: { eq: 1 } }],

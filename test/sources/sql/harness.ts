@@ -5,7 +5,7 @@ import type { DatabaseSettings } from '../../../src/config/settings.js';
 import { silentLogger } from '../../../src/model/logger.js';
 import type { FieldType } from '../../../src/model/record.js';
 import type { Driver, Statement, Table } from '../../../src/sources/sql/driver.js';
-import { openDriver } from '../../../src/sources/sql/open-driver.js';
+import { openDriver } from '../../../src/sources/sql/sql-database.js';
 import { fakeContext } from '../../support/context.js';
 import { createTestDatabase, type Engine, serverUrl, type TestDatabase } from '../../support/servers.js';
 

@@ -6,7 +6,7 @@ import { lacks, PATIENTLY, SLOW, useDatabase, VENDORS } from './harness.js';
 /** Starts a script, in a process group of its own, that has `driver` open and `run` to use it with. */
 function startScript(url: string, body: string) {
   const source = `
-    import { openDriver } from '${new URL('../../../dist/sources/sql/open-driver.js', import.meta.url)}';
+    import { openDriver } from '${new URL('../../../dist/sources/sql/sql-database.js', import.meta.url)}';
     const driver = await openDriver({ url: process.argv[1], pool: 1, timezone: 'UTC', onConnect: [], settings: {} }, console);
     const outputs = [{ name: 'value', as: { type: 'integer', sqlType: '' } }];
     const context = { claims: {}, onAbort: () => () => {}, spendRow() {} };

@@ -1,4 +1,5 @@
 import { AttacheError } from '../../../model/errors.js';
+import { ensure } from '../../../model/memo.js';
 import type { Column, ForeignKey, Table } from '../driver.js';
 
 /** What one connection can tell of its database's schema. */
@@ -27,10 +28,6 @@ export interface Index {
 const PART = '"(?:[^"]|"")+"|`(?:[^`]|``)+`|[^."`]+';
 const QUOTED_NAME = new RegExp(`^(?:(${PART})\\.)?(${PART})$`);
 
-export function doubleQuoted(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
-}
-
 function unquoted(part: string): string {
   const [quote] = part;
   return quote === '"' || quote === '`' ? part.slice(1, -1).replaceAll(quote + quote, quote) : part;
@@ -55,10 +52,8 @@ export async function findTable<T>(
 }
 
 export function nothingReadable(table: string): AttacheError {
-  return new AttacheError(
-    'invalid_configuration',
-    `the database user may read no column of "${table}"; grant it SELECT`,
-  );
+  const problem = `the database user may read no column of "${table}"; grant it SELECT`;
+  return new AttacheError('invalid_configuration', problem);
 }
 
 /** Leaves out the keys that use a column which the user may not read, and cuts an index short at such a column. */
@@ -90,11 +85,7 @@ export function storedTable(parts: {
 
 /** The rows that share a key, in the order of their first appearance. */
 export function groupsOf<T>(rows: readonly T[], keyOf: (row: T) => unknown): [T, ...T[]][] {
-  const groups = new Map<unknown, [T, ...T[]]>();
-  for (const row of rows) {
-    const group = groups.get(keyOf(row));
-    if (group) group.push(row);
-    else groups.set(keyOf(row), [row]);
-  }
-  return [...groups.values()];
+  const groups = new Map<unknown, T[]>();
+  for (const row of rows) ensure(groups, keyOf(row), () => []).push(row);
+  return [...groups.values()] as [T, ...T[]][];
 }

@@ -1,7 +1,7 @@
 import type { ConnectionOptions } from 'mysql2';
+import { isObject } from '../../../model/record.js';
 import { malformedUrl } from '../connections/failures.js';
 import { jsonOrText } from '../connections/values.js';
-import { tlsOption } from './tls.js';
 
 /** The server allows some 16,000 in all, to all its clients. */
 const MAX_PREPARED = 100;
@@ -41,4 +41,34 @@ export function connectionOptions(url: string): ConnectionOptions {
   } catch {
     throw malformedUrl();
   }
+}
+
+// Names are compared in lower case, and without `-` and `_`.
+const ABOUT_TLS = /^(?:use|require)?(?:ssl|tls)/;
+const NAMES_A_MODE = /^(?:(?:use|require)?(?:ssl|tls)|sslmode|sslaccept)$/;
+
+const OFF = /^(?:false$|0$|disable|prefer)/;
+const ANY_CERTIFICATE = /^(?:require|accept_invalid|skip-verify)/;
+const ANY_HOST = /^verify.ca$/;
+const LIBRARY_PROFILE = 'Amazon RDS';
+
+/**
+ * Hosting services spell the demand for TLS in several ways, and none may be passed over in silence. So the strictest
+ * wins, and what is not understood asks for every check.
+ */
+function tlsOption(parameters: URLSearchParams): ConnectionOptions['ssl'] {
+  const own = jsonOrText(parameters.get('ssl') ?? '');
+  if (isObject(own) || own === LIBRARY_PROFILE) return own;
+
+  const given = [...parameters]
+    .map(([name, value]) => ({ name: name.toLowerCase().replace(/[-_]/g, ''), value: value.toLowerCase() }))
+    .filter(({ name, value }) => ABOUT_TLS.test(name) && value !== '');
+  const modes = given.filter(({ name }) => NAMES_A_MODE.test(name)).map(({ value }) => value);
+  if (modes.length === 0) return given.length > 0 ? { verifyIdentity: true } : undefined;
+
+  const demands = modes.filter((mode) => !OFF.test(mode));
+  if (demands.length === 0) return undefined;
+  const checks = demands.filter((mode) => !ANY_CERTIFICATE.test(mode));
+  if (checks.length === 0) return { rejectUnauthorized: false };
+  return { verifyIdentity: !checks.every((mode) => ANY_HOST.test(mode)) };
 }

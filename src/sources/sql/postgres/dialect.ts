@@ -1,9 +1,8 @@
 import type { FieldOperand } from '../../../model/condition.js';
 import { INTEGER_TEXT, isNumeric, NUMBER_TEXT, UUID_TEXT } from '../../../query/convert.js';
 import { LIST_PADDING } from '../../../query/list.js';
-import { doubleQuoted } from '../connections/tables.js';
 import { canRead, type Dialect, inJson, type Typed } from '../render/dialect.js';
-import { constant, joined, raw, type Sql, sql } from '../render/sql.js';
+import { constant, doubleQuoted, joined, raw, type Sql, sql } from '../render/sql.js';
 import { FLOAT } from '../render/values.js';
 import { arrayText, encode, isCitext, typeName } from './dialect-values.js';
 

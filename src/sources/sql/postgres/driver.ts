@@ -14,8 +14,7 @@ import {
   whyLoginFailed,
 } from '../connections/failures.js';
 import { createPooledDriver } from '../connections/pooled-driver.js';
-import { settingValues } from '../connections/request-settings.js';
-import type { Driver } from '../driver.js';
+import { type Driver, settingValues } from '../driver.js';
 import { createClient, createPostgresConnection, type PostgresConnection, type Setting } from './connection.js';
 import { dataRowSink, type PostgresValue, valueDecoder } from './data-rows.js';
 import { postgresIntrospector } from './introspect.js';

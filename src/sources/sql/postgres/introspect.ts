@@ -2,15 +2,9 @@ import type { DatabaseSettings } from '../../../config/settings.js';
 import { isObject, isScalar } from '../../../model/record.js';
 import { codeOf } from '../connections/failures.js';
 import { explainRefusal, queryHasParameters, queryTable, trimQuery } from '../connections/queries.js';
-import {
-  doubleQuoted,
-  findTable,
-  type Index,
-  type Introspector,
-  nothingReadable,
-  storedTable,
-} from '../connections/tables.js';
+import { findTable, type Index, type Introspector, nothingReadable, storedTable } from '../connections/tables.js';
 import type { Column, ForeignKey, Table } from '../driver.js';
+import { doubleQuoted } from '../render/sql.js';
 import type { PostgresConnection, Setting } from './connection.js';
 import { columnType, TYPES_QUERY, type TypeRow } from './types.js';
 

@@ -1,5 +1,5 @@
-import { doubleQuoted } from '../connections/tables.js';
 import type { Column } from '../driver.js';
+import { doubleQuoted } from '../render/sql.js';
 
 export type ColumnType = Omit<Column, 'name' | 'nullable'>;
 

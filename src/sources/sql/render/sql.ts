@@ -28,6 +28,10 @@ export function raw(text: string | number): Sql {
   return { raw: String(text) };
 }
 
+export function doubleQuoted(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
 export function constant(value: Bindable): Placeholder {
   return { bind: () => value };
 }

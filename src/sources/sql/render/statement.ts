@@ -1,5 +1,6 @@
 import type { Stage, Traversal } from '../../../model/catalog.js';
 import type { FieldOperand, Operand, ParameterValues } from '../../../model/condition.js';
+import { keepVariant, memo } from '../../../model/memo.js';
 import type { Field } from '../../../model/record.js';
 import type { AggregateQuery, Query } from '../../../model/source.js';
 import { within } from '../../../model/visibility.js';
@@ -26,11 +27,10 @@ export interface KeyForm {
 }
 
 /** A statement that lacks only its values. */
-export interface Template extends Pick<Statement, 'text' | 'outputs' | 'shown'> {
+interface Template extends Pick<Statement, 'text' | 'outputs' | 'shown'> {
   readonly placeholders: readonly Placeholder[];
-  readonly form: KeyForm;
-  /** Whether its text is right for a request with these values. */
-  fits(parameters: ParameterValues): boolean;
+  /** Whether its text is right for such keys and values. */
+  fits(form: KeyForm, parameters: ParameterValues): boolean;
 }
 
 /** The output that says which key a row answers, from 1. */
@@ -157,15 +157,11 @@ function selectFor(query: SqlQuery, start: Start, writer: Writer): Selected {
   return (query.mostDistinct === undefined ? selectRecords : selectDistinct)(query, start, writer);
 }
 
-/** One statement for a whole query, whatever the number of keys. It holds none of the values in `parameters`. */
-export function templateFor(
-  query: SqlQuery,
-  form: KeyForm,
-  parameters: ParameterValues,
-  tools: Pick<Writer, 'dialect' | 'tableOf'>,
-): Template {
+type Tools = Pick<Writer, 'dialect' | 'tableOf'>;
+
+function writeTemplate(query: SqlQuery, form: KeyForm, parameters: ParameterValues, tools: Tools): Template {
   let aliases = 0;
-  const assumptions: Template['fits'][] = [];
+  const assumptions: ((others: ParameterValues) => boolean)[] = [];
   const writer: Writer = {
     ...tools,
     alias: () => raw(`t${aliases++}`),
@@ -182,7 +178,16 @@ export function templateFor(
     ...compile(select(list), writer.dialect.has.numberedPlaceholders),
     outputs: outputs.map(({ name, as }) => ({ name, as: { sqlType: '', ...as } })),
     shown,
-    form,
-    fits: (others) => assumptions.every((holds) => holds(others)),
+    fits: ({ kind, long }, others) =>
+      kind === form.kind && long === form.long && assumptions.every((holds) => holds(others)),
   };
+}
+
+const templatesOf = memo((_query: SqlQuery): Template[] => []);
+
+/** One statement for a whole query, whatever the number of keys. It is kept, and holds no value of `parameters`. */
+export function templateFor(query: SqlQuery, form: KeyForm, parameters: ParameterValues, tools: Tools): Template {
+  const templates = templatesOf(query);
+  const kept = templates.find((template) => template.fits(form, parameters));
+  return kept ?? keepVariant(templates, writeTemplate(query, form, parameters, tools));
 }

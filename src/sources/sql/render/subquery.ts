@@ -1,12 +1,5 @@
 import type { Traversal } from '../../../model/catalog.js';
-import type {
-  Aggregate,
-  AggregateFunction,
-  AggregateInput,
-  AtLeast,
-  Condition,
-  FieldOperand,
-} from '../../../model/condition.js';
+import type { Aggregate, AggregateFunction, AggregateInput, AtLeast, Condition } from '../../../model/condition.js';
 import { TRUE } from '../../../query/conditions.js';
 import { firstLink, lastStage } from '../../../query/traversals.js';
 import { type Current, fromTable, type Writer } from './current.js';
@@ -35,6 +28,8 @@ function correlated(traversal: Traversal, where: Condition, parent: Current, wri
   return { ...rows, where: [...rows.where, ...same] };
 }
 
+type FunctionSql = (rows: Rows, writer: Writer, field: AggregateInput['field']) => Sql;
+
 function countSql({ repeats, current }: Rows, { dialect }: Writer): Sql {
   if (!repeats) return raw('COUNT(*)');
   const id = idColumns(current);
@@ -42,11 +37,7 @@ function countSql({ repeats, current }: Rows, { dialect }: Writer): Sql {
 }
 
 /** Each function over the rows of one parent. A record that the rows repeat must count once. */
-export const AGGREGATE_SQL: Readonly<
-  Record<AggregateFunction, (rows: Rows, writer: Writer, field?: FieldOperand) => Sql>
-> = {
-  count: countSql,
-};
+export const AGGREGATE_SQL: Readonly<Record<AggregateFunction, FunctionSql>> = { count: countSql };
 
 function aggregateSql(aggregate: Aggregate, parent: Current, writer: Writer): Sql {
   const values = aggregate.inputs.map(({ traversal, where, field }) => {

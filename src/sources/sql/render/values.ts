@@ -48,10 +48,8 @@ export function valueSql(given: Scalar | Parameter, field: Typed, { dialect, ass
   function typeFor(value: Scalar): Typed {
     const type = types.find((as) => encode(value, as, dialect) !== null);
     if (type) return type;
-    throw new AttacheError(
-      'invalid_request',
-      `The database cannot hold ${quoted(value)}, so it cannot compare with it.`,
-    );
+    const problem = `The database cannot hold ${quoted(value)}, so it cannot compare with it.`;
+    throw new AttacheError('invalid_request', problem);
   }
   const as = assume(derived(given, typeFor));
   const encoded = derived(given, (value: Scalar) => encode(value, as, dialect));

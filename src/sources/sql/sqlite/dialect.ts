@@ -1,9 +1,8 @@
 import type { FieldOperand } from '../../../model/condition.js';
 import type { Field, Scalar } from '../../../model/record.js';
 import { rank } from '../../../query/compare.js';
-import { doubleQuoted } from '../connections/tables.js';
 import type { Dialect } from '../render/dialect.js';
-import { type Bindable, constant, joined, raw, type Sql, sql } from '../render/sql.js';
+import { type Bindable, constant, doubleQuoted, joined, raw, type Sql, sql } from '../render/sql.js';
 import { FLOAT } from '../render/values.js';
 
 const essence = ({ type, zone, loose }: Field): object => ({ type, zone, loose });

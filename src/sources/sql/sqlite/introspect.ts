@@ -1,7 +1,6 @@
 import { messageOf } from '../connections/failures.js';
 import { explainRefusal, queryHasParameters, queryTable, repeatedColumn, trimQuery } from '../connections/queries.js';
 import {
-  doubleQuoted,
   findTable,
   groupsOf,
   type Index,
@@ -10,6 +9,7 @@ import {
   type TableName,
 } from '../connections/tables.js';
 import type { ForeignKey, Table } from '../driver.js';
+import { doubleQuoted } from '../render/sql.js';
 import type { SqliteConnection } from './connection.js';
 import { sqliteColumn } from './types.js';
 

@@ -3,7 +3,7 @@ import { AttacheError, configError, type ErrorCode } from '../../model/errors.js
 import type { Limits } from '../../model/limits.js';
 
 /** Who wrote the filter or sort, which decides what it may say and how a mistake is reported. */
-export interface ParseContext {
+export interface Parser {
   /** All but a request may name fields that are kept out. */
   readonly author: 'request' | 'configuration' | 'scope' | 'link';
   relation(resource: Resource, name: string): Relation | undefined;
@@ -14,9 +14,9 @@ export interface ParseContext {
 
 const builtRelation = (resource: Resource, name: string): Relation | undefined => resource.relations.get(name);
 
-export function requestContext(limits: Limits): ParseContext {
+export function requestParser(limits: Limits): Parser {
   let conditions = 0;
-  const mistake: ParseContext['mistake'] = (at, problem, code = 'invalid_request') =>
+  const mistake: Parser['mistake'] = (at, problem, code = 'invalid_request') =>
     new AttacheError(code, `${at}: ${problem}`);
   return {
     author: 'request',
@@ -34,12 +34,12 @@ export function requestContext(limits: Limits): ParseContext {
   };
 }
 
-export function configurationContext(relation: ParseContext['relation']): ParseContext {
+export function configurationParser(relation: Parser['relation']): Parser {
   return { author: 'configuration', relation, mistake: configError, spend() {} };
 }
 
 /** For a filter that the user's code gives while a request runs. The details could name a hidden field. */
-export function codeContext(author: 'scope' | 'link'): ParseContext {
+export function codeParser(author: 'scope' | 'link'): Parser {
   return {
     author,
     relation: builtRelation,
