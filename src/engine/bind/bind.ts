@@ -29,7 +29,7 @@ function keptVariant(planned: PlanPart, request: RequestState): PlanPart | undef
 
 async function newVariant(planned: PlanPart, request: RequestState): Promise<PlanPart> {
   const binder = binderFor(request);
-  // Outside any scope, a missing claim stops at the filter that holds it.
+  // The result is never MISSING_CLAIM: outside any scope, that only makes false the filter that holds it.
   const bound = (await (planned.kind === 'aggregate'
     ? bindOperand(planned, binder)
     : withScopes(planned, binder))) as PlanPart;
@@ -47,7 +47,7 @@ export function bind<T extends PlanPart>(planned: T, request: RequestState): T |
   return (keptVariant(planned, request) ?? newVariant(planned, request)) as T | Promise<T>;
 }
 
-/** For a filter that a link's code gave. By then it is too late to void a scope, so one that would grant is refused. */
+/** For a filter that a link's code gave. Under a scope's negation, a missing claim would reveal records, so it throws. */
 export async function bindFilter(filter: Condition, context: LoadContext): Promise<Condition> {
   const { request, fresh, negated = false } = context;
   const bound = await bindCondition(filter, { ...binderFor(request), inScope: fresh, negated });

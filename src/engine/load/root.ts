@@ -2,8 +2,8 @@ import { AttacheError, orThrow, quoted } from '../../model/errors.js';
 import type { Match, Row } from '../../model/record.js';
 import { computeAggregate } from '../aggregate/compute.js';
 import { bind } from '../bind/bind.js';
-import { bindCursor } from '../bind/cursor.js';
 import { idRow } from '../bind/ids.js';
+import { bindPage } from '../bind/page.js';
 import type { Include, Page, ReadPlan } from '../plan/plan.js';
 import type { RequestState } from '../request.js';
 import { cutBranches, loadInclude } from './include.js';
@@ -42,17 +42,17 @@ async function totalOf(total: NonNullable<Page['total']>, parent: Row, request: 
 
 async function loadPage(plan: ReadPlan, id: unknown, request: RequestState): Promise<RootTree> {
   const page = plan.root as Page;
-  const { records, offset, skip } = bindCursor(page, request);
+  const { records, offset, skip } = bindPage(page, request);
   // A page of a whole resource is a relation with one parent, of which its link asks nothing.
   const parent = plan.parent ? await findParent(plan, id, request) : {};
   const lists = (await loadOrThrow(records, [parent], request)).map(([list = []]) => list);
   const hasMore = lists.reduce((sum, list) => sum + list.length, 0) > skip + page.size;
-  const shown =
+  const onPage =
     lists.length === 1
       ? lists.map((list) => list.slice(0, page.size))
       : cutBranches(records, lists, skip, skip + page.size).map(orThrow);
-  const last = shown.findLast((list) => list.length > 0)?.at(-1);
-  const byBranch = shown.map((list) => [list]);
+  const last = onPage.findLast((list) => list.length > 0)?.at(-1);
+  const byBranch = onPage.map((list) => [list]);
   // The total comes after the page, so that it finds what a filter on a remote source fetched.
   const [[data = null], total] = await Promise.all([
     buildTrees(records, byBranch, [0], request),

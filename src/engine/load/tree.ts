@@ -56,11 +56,11 @@ async function attach(plan: RecordPlan, nodes: readonly RecordNode[], request: R
   await Promise.all([...including, ...aggregating]);
 }
 
-/** A tree for each of `parents`, which are places in `byBranch`. Its records are the parents of the next includes. */
+/** A tree for each index into the lists of `byBranch`. Its records are the parents of the next includes. */
 export async function buildTrees(
   { branches, toOne }: Include,
   byBranch: ByBranch,
-  parents: readonly number[],
+  parentIndexes: readonly number[],
   request: RequestState,
 ): Promise<Tree[]> {
   const { limits } = request.allowance;
@@ -87,7 +87,7 @@ export async function buildTrees(
     return toOne ? null : list;
   }
 
-  const trees = parents.map(treeOf);
+  const trees = parentIndexes.map(treeOf);
   if (nextParents.size > 0) await Promise.all([...nextParents].map(([plan, nodes]) => attach(plan, nodes, request)));
   return trees;
 }

@@ -23,6 +23,7 @@ export type SqlQuery = Query | AggregateQuery;
 export interface KeyForm {
   /** `single`: one tuple, as placeholders. `table`: a tuple for each key. `grouped`: several, with the key's number last. */
   readonly kind: 'single' | 'table' | 'grouped';
+  /** Whether a key holds text that is too long for MySQL to index. */
   readonly long: boolean;
 }
 
@@ -75,7 +76,7 @@ function shownColumns({ traversal, shown }: Query, writer: Writer): ShownColumn[
   });
 }
 
-/** Those that the driver need not decode. What `types` overrides has to be. */
+/** The shown columns, if the driver may pass them on undecoded. If `types` overrides one of them, all are decoded. */
 function verbatimColumns(query: Query, writer: Writer): ShownColumn[] | undefined {
   const shown = writer.dialect.has.verbatim ? shownColumns(query, writer) : [];
   const isRetyped = shown.some(({ as }) => query.traversal.target.shape.fields.get(as.name)?.stored);

@@ -50,8 +50,8 @@ function pageAfter(page: Page, values: SortValues, request: RequestState): Bound
   return variant.bound;
 }
 
-/** Refuses a cursor of another listing. The sort values in a good one become parameters of the request. */
-export function bindCursor(page: Page, request: RequestState): BoundPage {
+/** Cuts the listing to the page that the request's cursor names, or the first. Its sort values become parameters. */
+export function bindPage(page: Page, request: RequestState): BoundPage {
   if (!hasCursor(request.cursor)) return firstPageOf(page);
   const start = page.cursors.read(request.cursor);
   return typeof start === 'number' ? pageAt(page, start) : pageAfter(page, start, request);
