@@ -1,12 +1,4 @@
-import type {
-  Comparator,
-  Comparison,
-  Condition,
-  FieldOperand,
-  Membership,
-  Operand,
-  View,
-} from '../../../model/condition.js';
+import type { Comparator, Comparison, Condition, FieldOperand, Membership, Operand } from '../../../model/condition.js';
 import { toNumber } from '../../../query/convert.js';
 import { isPlain, typeOf, viewed } from '../../../query/operands.js';
 import type { Current, Writer } from './current.js';
@@ -46,7 +38,7 @@ function comparisonSql({ operand, comparator, value }: Comparison, current: Curr
 
 function membershipSql({ operand, values }: Membership, current: Current, writer: Writer): Sql {
   if (!isDynamic(operand)) return amongSql(operandSql(operand, current, writer), values, typeOf(operand), writer);
-  const read = (view: View): Sql => operandSql(viewed(operand, view), current, writer);
+  const read = (view: 'text' | 'ifNumber'): Sql => operandSql(viewed(operand, view), current, writer);
   const asText = amongSql(read('text'), values, TEXT, writer, (list) => list.map(String));
   const asNumber = amongSql(read('ifNumber'), values, FLOAT, writer, (list) =>
     list.flatMap((value) => toNumber(value) ?? []),

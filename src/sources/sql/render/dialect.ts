@@ -34,6 +34,8 @@ export interface Dialect {
   cast(encoded: Sql, as: Typed): Sql;
   /** A table of the rows, numbered from 1 in `o`, with the values in `v0`, `v1` and so on. `long` is set for long text. */
   keyTable(alias: Sql, fields: readonly Typed[], rows: (args: Arguments) => KeyRows, long: boolean): Sql;
+  /** A key table of distinct `v0` and their `v1`, in a form that the planner will index for a LEFT JOIN. */
+  indexable?(table: Sql, alias: Sql): Sql;
   among?(held: Sql, encoded: (args: Arguments) => readonly Bindable[], as: Typed): Sql;
   canRead(operand: FieldOperand): boolean;
   /** What an operand reads of its column, in the form in which it compares and sorts. Never of type `any`. */

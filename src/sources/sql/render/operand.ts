@@ -32,14 +32,13 @@ export function operandSql(operand: Operand, current: Current, writer: Writer): 
 function precomputedSql(aggregate: Aggregate, { by, values }: Precomputed, current: Current, writer: Writer): Sql {
   const { dialect } = writer;
   const value = current.leftJoin(aggregate, (record) => {
-    const [alias, keyType, valueType] = [
-      writer.alias(),
-      by.kind === 'fingerprint' ? FINGERPRINT : typeOf(by),
-      typeOf(aggregate),
-    ];
+    const alias = writer.alias();
+    const keyType = by.kind === 'fingerprint' ? FINGERPRINT : typeOf(by);
+    const valueType = typeOf(aggregate);
     const rows = [...values].map(([key, held]) => [encode(key, keyType, dialect), encode(held, valueType, dialect)]);
     const table = dialect.keyTable(alias, [keyType, valueType], () => rows, rows.flat().some(isLong));
-    return { join: sql`${table} ON ${alias}.v0 = ${operandSql(by, record, writer)}`, value: sql`${alias}.v1` };
+    const indexed = dialect.indexable?.(table, alias) ?? table;
+    return { join: sql`${indexed} ON ${alias}.v0 = ${operandSql(by, record, writer)}`, value: sql`${alias}.v1` };
   });
   return sql`COALESCE(${value}, ${emptySql(aggregate)})`;
 }

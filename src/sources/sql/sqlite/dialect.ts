@@ -34,6 +34,8 @@ export const sqliteDialect: Dialect = {
     // Materialised, the keys can be given an index where the table has none.
     return sql`(WITH k AS MATERIALIZED (SELECT key + 1 AS o${columns} FROM json_each(${json})) SELECT * FROM k) ${alias}`;
   },
+  // SQLite would often scan the bare key table for every row. It does give a grouped one an index.
+  indexable: (table, alias) => sql`(SELECT v0, max(v1) AS v1 FROM ${table} GROUP BY v0) ${alias}`,
   canRead: () => true,
   isNull: (column, operand) =>
     operand.view || operand.path.length > 0 || operand.field.type === 'json'
