@@ -25,11 +25,17 @@ export function ensure<K, V>(
   return value;
 }
 
-const MOST_VARIANTS = 16;
+const MOST_OF_ONE_PART = 16;
+const MOST_EXTRAS = 500;
 
-/** Adds to the variants that are kept of one part of a plan. Callers decide how many there are, so the oldest goes. */
+// An entry for each variant besides a part's first, oldest first. Weak, so that a plan that is dropped can be freed.
+const extras: WeakRef<unknown[]>[] = [];
+
+/** Adds to the variants of one part of a plan. Callers cause them, so they are limited for each part and in all. */
 export function keepVariant<V>(variants: V[], variant: V): V {
   variants.push(variant);
-  if (variants.length > MOST_VARIANTS) variants.shift();
+  if (variants.length > MOST_OF_ONE_PART) variants.shift();
+  else if (variants.length > 1) extras.push(new WeakRef(variants));
+  if (extras.length > MOST_EXTRAS) extras.shift()?.deref()?.shift();
   return variant;
 }

@@ -160,7 +160,12 @@ function selectFor(query: SqlQuery, start: Start, writer: Writer): Selected {
 
 type Tools = Pick<Writer, 'dialect' | 'tableOf'>;
 
-function writeTemplate(query: SqlQuery, form: KeyForm, parameters: ParameterValues, tools: Tools): Template {
+function writeTemplate(
+  query: SqlQuery,
+  form: KeyForm,
+  parameters: ParameterValues | undefined,
+  tools: Tools,
+): Template {
   let aliases = 0;
   const assumptions: ((others: ParameterValues) => boolean)[] = [];
   const writer: Writer = {
@@ -168,12 +173,14 @@ function writeTemplate(query: SqlQuery, form: KeyForm, parameters: ParameterValu
     alias: () => raw(`t${aliases++}`),
     subquery: (about, parent) => subquerySql(about, parent, writer),
     assume(choose) {
-      const choice = choose(parameters);
+      const choice = choose(parameters as ParameterValues);
       assumptions.push((others) => choose(others) === choice);
       return choice;
     },
   };
   const { outputs, shown, select } = selectFor(query, startOf(query.traversal, form, writer), writer);
+  // The template's closures share this scope, and must not keep the first caller's values alive.
+  parameters = undefined;
   const list = outputs.length > 0 ? joined(outputs.map(({ value }) => value)) : raw(1);
   return {
     ...compile(select(list), writer.dialect.has.numberedPlaceholders),
