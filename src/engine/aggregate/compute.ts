@@ -58,16 +58,18 @@ function mixedValue({ function: name, inputs }: Aggregate, lists: readonly Match
   return AGGREGATES[name].reduce(values, inputs[0]?.field);
 }
 
-/** A bound aggregate's value for each parent: from the target's database where it has one, and otherwise in memory. */
+/** A bound aggregate's value for each parent. `onInput` sees each input's results, and so every failure among them. */
 export async function computeAggregate(
   aggregate: Aggregate,
   parents: readonly Row[],
   context: LoadContext,
+  onInput?: (results: readonly unknown[]) => void,
 ): Promise<Result<AggregateValue>[]> {
   const { follow } = context.request.runtime;
   const byInput = await Promise.all(
     partsOf(aggregate).map(({ traversal, collector }) => follow(traversal, collector, parents, context)),
   );
+  for (const results of byInput) onInput?.(results);
   const { empty } = AGGREGATES[aggregate.function];
   return parents.map((_, parent) => {
     const results = byInput.map((own) => own[parent]);

@@ -16,12 +16,11 @@ export interface RootTree {
   readonly total?: number;
 }
 
+/** For each branch, each parent's records. */
+type Found = (readonly Match[])[][];
+
 /** The root decides which records are returned, so its failure is the request's. */
-async function loadOrThrow(
-  include: Include,
-  parents: readonly Row[],
-  request: RequestState,
-): Promise<(readonly Match[])[][]> {
+async function loadOrThrow(include: Include, parents: readonly Row[], request: RequestState): Promise<Found> {
   return (await loadInclude(include, parents, request)).map((lists) => lists.map(orThrow));
 }
 
@@ -70,7 +69,7 @@ async function loadEach(plan: ReadPlan, given: readonly unknown[], request: Requ
     const mend = 'Look them up in several requests.';
     throw new AttacheError('limit_exceeded', `ids: at most ${pageSize} (limits.pageSize). ${mend}`);
   }
-  let byBranch: (readonly Match[])[][];
+  let byBranch: Found;
   if (action === 'load') byBranch = [given.map((row) => [{ row: row as Row }])];
   else {
     const parents = plan.parent ? [await findParent(plan, given[0], request)] : given.map((id) => idRow(resource, id));

@@ -35,10 +35,12 @@ async function attach(plan: RecordPlan, nodes: readonly RecordNode[], request: R
   const placeOfNode = nodes.map(({ match }) => ensure(places, match.row, () => places.size));
   const rows = [...places.keys()];
   const recover = (error: unknown): Result<never>[] => failEach(rows, error);
+  const noteFailures = (path: string, results: readonly unknown[]): void =>
+    addFailures(request.failures, path, plan.resource, rows, results);
 
   const including = plan.includes.map(async (include, index) => {
     const byBranch = await loadInclude(include, rows, request, recover);
-    for (const lists of byBranch) addFailures(request.failures, include.path, plan.resource, rows, lists);
+    for (const lists of byBranch) noteFailures(include.path, lists);
     const trees = await buildTrees(include, byBranch, placeOfNode, request);
     nodes.forEach((node, at) => {
       node.includes[index] = trees[at] as Tree;
@@ -46,8 +48,9 @@ async function attach(plan: RecordPlan, nodes: readonly RecordNode[], request: R
   });
   const aggregating = plan.aggregates.map(async (aggregate, index) => {
     const context = request.contextAt(pathTo(plan.path, aggregate.relation));
-    const values = await computeAggregate(await bind(aggregate, request), rows, context).catch(recover);
-    addFailures(request.failures, context.path, plan.resource, rows, values);
+    const report = (results: readonly unknown[]): void => noteFailures(context.path, results);
+    const values = await computeAggregate(await bind(aggregate, request), rows, context, report).catch(recover);
+    report(values);
     nodes.forEach((node, at) => {
       const value = values[placeOfNode[at] as number] as Result<Scalar | null>;
       node.aggregates[index] = failed(value) ? null : value;
