@@ -24,7 +24,7 @@ function timingsOf(steps: readonly Step[]): Reply['timings'] {
 
 /** Loads a tree of records, then writes it. `given` holds the ids that the action takes or, for `load`, the rows. */
 export async function execute(plan: ReadPlan, given: readonly unknown[], request: RequestState): Promise<Reply> {
-  const { data, next, total } = await loadRoot(plan, given, request);
+  const root = await loadRoot(plan, given, request);
 
   const { steps, stalePaths, failures, runtime, allowance } = request;
   if (allowance.deadline.reason?.code === 'overloaded') throw allowance.deadline.reason;
@@ -32,10 +32,10 @@ export async function execute(plan: ReadPlan, given: readonly unknown[], request
   const [first] = errors;
   if (first && plan.strict) throw includeFailed(first);
   const meta = {
-    next,
-    total,
+    next: root.next,
+    total: root.total,
     stale: stalePaths.size > 0 ? [...stalePaths].sort() : undefined,
     plan: plan.explain ? steps.map(explained) : undefined,
   };
-  return { json: writeEnvelope(data, meta, errors, allowance.limits), timings: timingsOf(steps) };
+  return { json: writeEnvelope(root, meta, errors, allowance.limits), timings: timingsOf(steps) };
 }

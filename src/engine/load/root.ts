@@ -7,11 +7,13 @@ import { bindPage } from '../bind/page.js';
 import type { Include, Page, ReadPlan } from '../plan/plan.js';
 import type { RequestState } from '../request.js';
 import { cutBranches, loadInclude } from './include.js';
-import { buildTrees, type Tree } from './tree.js';
+import { loadTree, type RecordTree } from './tree.js';
 
 /** The records of an answer, with everything attached. Only a page has `next`. */
 export interface RootTree {
-  readonly data: Tree;
+  readonly tree: RecordTree;
+  /** Set when `data` is a list with an entry for each of so many parents. Otherwise there is one parent. */
+  readonly parents?: number;
   readonly next?: string | null;
   readonly total?: number;
 }
@@ -53,11 +55,11 @@ async function loadPage(plan: ReadPlan, id: unknown, request: RequestState): Pro
   const last = onPage.findLast((list) => list.length > 0)?.at(-1);
   const byBranch = onPage.map((list) => [list]);
   // The total comes after the page, so that it finds what a filter on a remote source fetched.
-  const [[data = null], total] = await Promise.all([
-    buildTrees(records, byBranch, [0], request),
+  const [tree, total] = await Promise.all([
+    loadTree(records, byBranch, [], request),
     page.total && totalOf(page.total, parent, request),
   ]);
-  return { data, next: hasMore && last ? page.cursorAfter(last, offset) : null, total };
+  return { tree, next: hasMore && last ? page.cursorAfter(last, offset) : null, total };
 }
 
 /** At most one record for each id, or for each of the caller's own rows. */
@@ -75,11 +77,9 @@ async function loadEach(plan: ReadPlan, given: readonly unknown[], request: Requ
     const parents = plan.parent ? [await findParent(plan, given[0], request)] : given.map((id) => idRow(resource, id));
     byBranch = await loadOrThrow(root, parents, request);
   }
-  const trees = await buildTrees(root, byBranch, [...given.keys()], request);
-  if (action === 'lookup' || action === 'load') return { data: trees };
-  const [data = null] = trees;
-  if (action === 'get' && data === null) throw notFound(plan, given[0]);
-  return { data };
+  if (action === 'get' && !byBranch[0]?.[0]?.length) throw notFound(plan, given[0]);
+  const tree = await loadTree(root, byBranch, [], request);
+  return action === 'lookup' || action === 'load' ? { tree, parents: given.length } : { tree };
 }
 
 export function loadRoot(plan: ReadPlan, given: readonly unknown[], request: RequestState): Promise<RootTree> {

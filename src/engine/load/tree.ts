@@ -1,96 +1,94 @@
 import { failed, type Result } from '../../model/errors.js';
-import { ensure } from '../../model/memo.js';
-import type { Match, Matches, Row, Scalar } from '../../model/record.js';
+import type { Matches, Row, Scalar } from '../../model/record.js';
 import { computeAggregate } from '../aggregate/compute.js';
 import { tooMany } from '../allowance.js';
 import { bind } from '../bind/bind.js';
-import type { Branch, Include, RecordPlan } from '../plan/plan.js';
+import type { Include, RecordPlan } from '../plan/plan.js';
 import { pathTo, type RequestState } from '../request.js';
 import { addFailures, failEach } from './failures.js';
 import { loadInclude } from './include.js';
 
-/** A record at one place in the answer. */
-export interface RecordNode {
-  readonly plan: RecordPlan;
-  readonly match: Match;
-  /** One for each of `plan.includes`. Null where a to-one is absent, or where loading failed. */
-  readonly includes: Tree[];
-  /** One for each of `plan.aggregates`. Null where it failed. */
-  readonly aggregates: (Scalar | null)[];
+/**
+ * What loading gives, and output writes: an include's records for all of its parents, with a subtree for each include
+ * of theirs. An object for each record would be simpler, but makes deep answers slower by the garbage that it leaves.
+ */
+export interface RecordTree {
+  readonly toOne: boolean;
+  readonly branches: readonly LoadedBranch[];
 }
 
-/** What loading gives, and output writes. */
-export type Tree = RecordNode | null | readonly Tree[];
+export interface LoadedBranch {
+  readonly plan: RecordPlan;
+  /** Each parent's records. */
+  readonly lists: readonly Matches[];
+  /** Each distinct row's number as a parent in `includes` and `aggregates`. Empty if nothing is attached. */
+  readonly numbers: ReadonlyMap<Row, number>;
+  /** One for each of `plan.includes`. */
+  readonly includes: readonly RecordTree[];
+  /** For each of `plan.aggregates`, each row's value. Null where it failed. */
+  readonly aggregates: readonly (readonly (Scalar | null)[])[];
+}
 
-/** For each branch of an include, each parent's records. */
-type ByBranch = readonly (readonly Matches[])[];
+/** Numbers the distinct rows in some parents' lists, and says how often each appears in the answer. */
+function numberRows(lists: readonly Matches[], parentRepeats: readonly number[]): [Map<Row, number>, number[]] {
+  const numbers = new Map<Row, number>();
+  const repeats: number[] = [];
+  lists.forEach((list, parent) => {
+    if (failed(list)) return;
+    for (const { row } of list) {
+      const number = numbers.get(row) ?? numbers.size;
+      numbers.set(row, number);
+      repeats[number] = (repeats[number] ?? 0) + (parentRepeats[parent] ?? 1);
+    }
+  });
+  return [numbers, repeats];
+}
 
-// Shared by the records that have nothing attached, which are most of an answer.
-const NOTHING: never[] = [];
-
-/** Loads the includes and aggregates of records that share a plan. Each is one batch, and all run side by side. */
-async function attach(plan: RecordPlan, nodes: readonly RecordNode[], request: RequestState): Promise<void> {
-  // A row that appears many times is a parent once.
-  const places = new Map<Row, number>();
-  const placeOfNode = nodes.map(({ match }) => ensure(places, match.row, () => places.size));
-  const rows = [...places.keys()];
+/** Loads the includes and aggregates of one branch's records. Each is one batch, and all run side by side. */
+async function attach(
+  plan: RecordPlan,
+  lists: readonly Matches[],
+  parentRepeats: readonly number[],
+  request: RequestState,
+): Promise<LoadedBranch> {
+  const hasRelations = plan.includes.length + plan.aggregates.length > 0;
+  const [numbers, repeats] = numberRows(hasRelations ? lists : [], parentRepeats);
+  if (numbers.size === 0) return { plan, lists, numbers, includes: [], aggregates: [] };
+  const rows = [...numbers.keys()];
   const recover = (error: unknown): Result<never>[] => failEach(rows, error);
-  const noteFailures = (path: string, results: readonly unknown[]): void =>
+  const reportAt = (path: string) => (results: readonly unknown[]) =>
     addFailures(request.failures, path, plan.resource, rows, results);
 
-  const including = plan.includes.map(async (include, index) => {
+  const including = plan.includes.map(async (include) => {
     const byBranch = await loadInclude(include, rows, request, recover);
-    for (const lists of byBranch) noteFailures(include.path, lists);
-    const trees = await buildTrees(include, byBranch, placeOfNode, request);
-    nodes.forEach((node, at) => {
-      node.includes[index] = trees[at] as Tree;
-    });
+    byBranch.forEach(reportAt(include.path));
+    return loadTree(include, byBranch, repeats, request);
   });
-  const aggregating = plan.aggregates.map(async (aggregate, index) => {
+  const aggregating = plan.aggregates.map(async (aggregate) => {
     const context = request.contextAt(pathTo(plan.path, aggregate.relation));
-    const report = (results: readonly unknown[]): void => noteFailures(context.path, results);
+    const report = reportAt(context.path);
     const values = await computeAggregate(await bind(aggregate, request), rows, context, report).catch(recover);
     report(values);
-    nodes.forEach((node, at) => {
-      const value = values[placeOfNode[at] as number] as Result<Scalar | null>;
-      node.aggregates[index] = failed(value) ? null : value;
-    });
+    return values.map((value) => (failed(value) ? null : value));
   });
-  await Promise.all([...including, ...aggregating]);
+  const [includes, aggregates] = await Promise.all([Promise.all(including), Promise.all(aggregating)]);
+  return { plan, lists, numbers, includes, aggregates };
 }
 
-/** A tree for each index into the lists of `byBranch`. Its records are the parents of the next includes. */
-export async function buildTrees(
+/** `repeats` says how often each parent appears in the answer, whose records are counted before more are fetched. */
+export async function loadTree(
   { branches, toOne }: Include,
-  byBranch: ByBranch,
-  parentIndexes: readonly number[],
+  byBranch: readonly (readonly Matches[])[],
+  repeats: readonly number[],
   request: RequestState,
-): Promise<Tree[]> {
+): Promise<RecordTree> {
   const { limits } = request.allowance;
-  const nextParents = new Map<RecordPlan, RecordNode[]>();
-
-  function nodeOf(plan: RecordPlan, match: Match): RecordNode {
-    if (++request.records > limits.records) throw tooMany(limits);
-    if (plan.includes.length + plan.aggregates.length === 0)
-      return { plan, match, includes: NOTHING, aggregates: NOTHING };
-    const node = { plan, match, includes: plan.includes.map(() => null), aggregates: plan.aggregates.map(() => null) };
-    ensure(nextParents, plan, () => []).push(node);
-    return node;
+  for (const lists of byBranch) {
+    lists.forEach((list, parent) => {
+      if (!failed(list)) request.records += list.length * (repeats[parent] ?? 1);
+    });
   }
-
-  function treeOf(parent: number): Tree {
-    const list: RecordNode[] = [];
-    for (let branch = 0; branch < branches.length; branch++) {
-      const { record } = branches[branch] as Branch;
-      const matches = byBranch[branch]?.[parent] as Matches;
-      if (failed(matches)) return null;
-      if (toOne && matches[0]) return nodeOf(record, matches[0]);
-      for (const match of matches) list.push(nodeOf(record, match));
-    }
-    return toOne ? null : list;
-  }
-
-  const trees = parentIndexes.map(treeOf);
-  if (nextParents.size > 0) await Promise.all([...nextParents].map(([plan, nodes]) => attach(plan, nodes, request)));
-  return trees;
+  if (request.records > limits.records) throw tooMany(limits);
+  const loading = branches.map(({ record }, at) => attach(record, byBranch[at] ?? [], repeats, request));
+  return { toOne, branches: await Promise.all(loading) };
 }
