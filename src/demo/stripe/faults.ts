@@ -53,8 +53,9 @@ export interface RateLimits {
   readonly inFlight: number;
 }
 
-export const SANDBOX_LIMITS: RateLimits = { account: 25, endpoint: 25, inFlight: 50 };
+const SANDBOX_LIMITS: RateLimits = { account: 25, endpoint: 25, inFlight: 50 };
 export const LIVE_LIMITS: RateLimits = { ...SANDBOX_LIMITS, account: 100 };
+export const limitsFor = (apiKey: string): RateLimits => (apiKey.includes('_live_') ? LIVE_LIMITS : SANDBOX_LIMITS);
 
 /** Gives the reason to refuse a call, or counts it and gives nothing. `inFlight` includes the call itself. */
 export function createRateCheck(limits: RateLimits): (endpoint: string, inFlight: number) => string | undefined {

@@ -3,15 +3,8 @@ import type { StripeKind } from '../../config/settings.js';
 import { type Listener, listenOnLoopback } from '../loopback.js';
 import { type Account, createAccount, type StripeObject } from './account.js';
 import { type Api, answer } from './api.js';
-import {
-  createFaultPicker,
-  createRateCheck,
-  FAILURE_REPLIES,
-  type Fault,
-  LIVE_LIMITS,
-  type RateLimits,
-  SANDBOX_LIMITS,
-} from './faults.js';
+import type { Fault, RateLimits } from './faults.js';
+import { createFaultPicker, createRateCheck, FAILURE_REPLIES, limitsFor } from './faults.js';
 import type { Quirks } from './reads.js';
 import { rateLimited, type StandInReply } from './reply.js';
 
@@ -64,7 +57,7 @@ export async function startStripeStandIn(options: StandInOptions = {}): Promise<
     connected: new Map(Object.entries(options.accounts ?? {}).map(([id, objects]) => [id, createAccount(objects)])),
     embeddedListSize: options.embeddedListSize ?? 10,
   };
-  const documented = apiKey.includes('_live_') ? LIVE_LIMITS : SANDBOX_LIMITS;
+  const documented = limitsFor(apiKey);
   const checkRate = rateLimits ? createRateCheck({ ...documented, ...(rateLimits === true ? {} : rateLimits) }) : null;
   const calls: StandInCall[] = [];
   let pickFailure = createFaultPicker(options.fault);

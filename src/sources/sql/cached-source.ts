@@ -1,12 +1,6 @@
 import { onAbort } from '../../model/abort.js';
-import {
-  type Cache,
-  type CachePolicy,
-  type CacheSpace,
-  familyTag,
-  type LoadJob,
-  lookupTag,
-} from '../../model/cache.js';
+import type { Cache, CachePolicy, CacheSpace, LoadJob } from '../../model/cache.js';
+import { familyTag, lookupTag } from '../../model/cache.js';
 import type { Parameter, ParameterValues } from '../../model/condition.js';
 import { memo } from '../../model/memo.js';
 import type { Field, Row } from '../../model/record.js';

@@ -1,7 +1,7 @@
 import { AttacheError, type ErrorCode } from '../../model/errors.js';
-import { listAccount, type ShouldContinue } from './account-list.js';
 import type { StripeBatch } from './batch.js';
 import { toPage } from './client.js';
+import { listAccount, type ShouldContinue } from './lists.js';
 import type { StripeResource } from './object-kinds.js';
 import { pageOutward } from './page-outward.js';
 

@@ -1,15 +1,8 @@
 import type { FieldPacket } from 'mysql2';
 import { codeOf, messageOf } from '../connections/failures.js';
 import { explainRefusal, queryHasParameters, queryTable, repeatedColumn, trimQuery } from '../connections/queries.js';
-import {
-  findTable,
-  groupsOf,
-  type Index,
-  type Introspector,
-  nothingReadable,
-  storedTable,
-  type TableName,
-} from '../connections/tables.js';
+import type { Index, Introspector, TableName } from '../connections/tables.js';
+import { findTable, groupsOf, nothingReadable, storedTable } from '../connections/tables.js';
 import type { ForeignKey, Table } from '../driver.js';
 import type { MysqlConnection } from './connection.js';
 import { mysqlColumn, sqlTypeOf } from './types.js';

@@ -4,10 +4,10 @@ import { AttacheError, configError } from '../../../model/errors.js';
 import type { Logger } from '../../../model/logger.js';
 import { isObject } from '../../../model/record.js';
 import type { Claims } from '../../../model/source.js';
+import type { ErrorCodes } from '../connections/failures.js';
 import {
   BAD_LOGIN,
   codeOf,
-  type ErrorCodes,
   malformedUrl,
   messageOf,
   statementFailure,

@@ -1,13 +1,7 @@
 import { messageOf } from '../connections/failures.js';
 import { explainRefusal, queryHasParameters, queryTable, repeatedColumn, trimQuery } from '../connections/queries.js';
-import {
-  findTable,
-  groupsOf,
-  type Index,
-  type Introspector,
-  storedTable,
-  type TableName,
-} from '../connections/tables.js';
+import type { Index, Introspector, TableName } from '../connections/tables.js';
+import { findTable, groupsOf, storedTable } from '../connections/tables.js';
 import type { ForeignKey, Table } from '../driver.js';
 import { doubleQuoted } from '../render/sql.js';
 import type { SqliteConnection } from './connection.js';
