@@ -56,8 +56,7 @@ export function createReadHandler({ service, endpoint }: RouteContext): ReadHand
       if (!prepared) {
         const query = parseQuery(queryString, service.catalog.limits);
         prepared = { read: service.prepare({ ...target, query }), explains: query.explain === true };
-        // A URL with a cursor rarely comes twice. Its plan is shared all the same, by the engine.
-        if (!query.after) recent.set(key, prepared);
+        recent.set(key, prepared);
       }
       if (prepared.explains) requireAdmin(identity, 'explain');
       const caller = { claims: identity.claims, onLeave: leaving(reply.raw) };
